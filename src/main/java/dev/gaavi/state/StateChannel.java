@@ -1,0 +1,122 @@
+package dev.gaavi.state;
+
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries state out to bytes or back in. A class lists its fields once, as {@code x =
+ * channel.sync(x)}, so saving and restoring cannot disagree about their order.
+ */
+public sealed interface StateChannel permits StateWriter, StateReader {
+  boolean restoring();
+
+  long sync(long value);
+
+  double sync(double value);
+
+  String sync(String value);
+
+  default int sync(int value) {
+    return Math.toIntExact(sync((long) value));
+  }
+
+  default boolean sync(boolean value) {
+    return sync(value ? 1L : 0L) != 0;
+  }
+
+  /** Restores in place: the array must already have the length it was saved with. */
+  void sync(double[] values);
+
+  void sync(float[] values);
+
+  void sync(long[] values);
+
+  /** Syncs the first {@code length} bytes, in place. */
+  void sync(byte[] values, int length);
+
+  default void sync(int[] values) {
+    for (int i = 0; i < values.length; i++) {
+      values[i] = sync(values[i]);
+    }
+  }
+
+  /** Syncs an array whose length is part of the state, and returns the array to go on with. */
+  default double[] resized(double[] values) {
+    int length = sync(values.length);
+    double[] sized = length == values.length ? values : new double[length];
+    sync(sized);
+    return sized;
+  }
+
+  default float[] resized(float[] values) {
+    int length = sync(values.length);
+    float[] sized = length == values.length ? values : new float[length];
+    sync(sized);
+    return sized;
+  }
+
+  default byte[] resized(byte[] values) {
+    int length = sync(values.length);
+    byte[] sized = length == values.length ? values : new byte[length];
+    sync(sized, length);
+    return sized;
+  }
+
+  /** Syncs a part that may not exist yet. */
+  default <T extends Stateful> @Nullable T optional(@Nullable T part, Supplier<T> blank) {
+    if (!sync(part != null)) {
+      return null;
+    }
+    T present = part == null ? blank.get() : part;
+    present.sync(this);
+    return present;
+  }
+
+  default void syncAll(Stateful... parts) {
+    for (Stateful part : parts) {
+      part.sync(this);
+    }
+  }
+
+  /** Syncs a list whose length is part of the state. */
+  default <T extends Stateful> void sync(List<T> items, Supplier<T> blank) {
+    int size = sync(items.size());
+    if (restoring()) {
+      items.clear();
+      for (int i = 0; i < size; i++) {
+        items.add(blank.get());
+      }
+    }
+    items.forEach(item -> item.sync(this));
+  }
+
+  /** Syncs a map in its iteration order. */
+  default <T> void sync(Map<String, T> entries, Supplier<T> blank, UnaryOperator<T> syncValue) {
+    int size = sync(entries.size());
+    if (restoring()) {
+      entries.clear();
+      for (int i = 0; i < size; i++) {
+        entries.put(sync(""), syncValue.apply(blank.get()));
+      }
+    } else {
+      entries.replaceAll(
+          (key, value) -> {
+            sync(key);
+            return syncValue.apply(value);
+          });
+    }
+  }
+
+  default <T extends Stateful> void sync(Map<String, T> entries, Supplier<T> blank) {
+    sync(
+        entries,
+        blank,
+        value -> {
+          value.sync(this);
+          return value;
+        });
+  }
+}
