@@ -1,0 +1,84 @@
+package dev.gaavi.learn;
+
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.Moments;
+import dev.gaavi.stats.Numbers;
+import java.util.Arrays;
+
+/**
+ * One numeric feature's mean, spread and quantiles. Quantiles are fixed after the first 512 values.
+ */
+final class NumericScale implements Stateful {
+  private static final int SAMPLE = 512;
+  private static final double LARGEST = 1e100;
+
+  private final Moments moments = new Moments();
+  private final double[] edges = new double[Layout.BINS - 1];
+  private double[] sample = new double[0];
+  private double mean;
+  private double inverseDeviation;
+
+  boolean settled() {
+    return moments.count() >= 8 * SAMPLE;
+  }
+
+  float standardise(double value) {
+    double z = (value - mean) * inverseDeviation;
+    return Double.isNaN(z) ? 0 : (float) Numbers.clamp(z, -Features.LIMIT, Features.LIMIT);
+  }
+
+  int bin(double value) {
+    if (Double.isNaN(value)) {
+      return Layout.MISSING_BIN;
+    }
+    int below = edges[7] < value ? 8 : 0;
+    below += edges[below + 3] < value ? 4 : 0;
+    below += edges[below + 1] < value ? 2 : 0;
+    below += edges[below] < value ? 1 : 0;
+    // A common value fills several bins. It takes the middle one, apart from both its neighbours.
+    int through = below;
+    while (through < edges.length && edges[through] == value) {
+      through++;
+    }
+    return (below + through + 1) / 2;
+  }
+
+  void learn(double raw) {
+    if (Double.isNaN(raw)) {
+      return;
+    }
+    double value = Numbers.clamp(raw, -LARGEST, LARGEST);
+    moments.add(moments.tamed(value, 1));
+    rescale();
+    if (moments.count() > SAMPLE) {
+      return;
+    }
+    int count = (int) moments.count();
+    if (count > sample.length) {
+      sample = Arrays.copyOf(sample, Math.max(8, 2 * sample.length));
+    }
+    sample[count - 1] = value;
+    if (count == sample.length) {
+      Arrays.sort(sample);
+      Arrays.setAll(edges, i -> sample[(i + 1) * count / Layout.BINS]);
+      if (count == SAMPLE) {
+        sample = new double[0];
+      }
+    }
+  }
+
+  private void rescale() {
+    mean = moments.mean();
+    double deviation = moments.deviation();
+    inverseDeviation = deviation > 0 ? 1 / deviation : 0;
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    moments.sync(channel);
+    channel.sync(edges);
+    sample = channel.resized(sample);
+    rescale();
+  }
+}

@@ -1,0 +1,41 @@
+package dev.gaavi.learn;
+
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.Stateful;
+
+/**
+ * Says when to refit: each time the rows have grown by a share, within a least and a greatest gap.
+ */
+public final class Schedule implements Stateful {
+  private final int leastGap;
+  private final double growth;
+  private final long greatestGap;
+  private long count;
+  private long next;
+
+  public Schedule(int leastGap, double growth, long greatestGap) {
+    this.leastGap = leastGap;
+    this.growth = growth;
+    this.greatestGap = greatestGap;
+    this.next = leastGap;
+  }
+
+  /** Counts a row, and says whether a refit is due. */
+  public boolean tick() {
+    if (++count < next) {
+      return false;
+    }
+    next = count + Math.max(leastGap, Math.min((long) (count * growth), greatestGap));
+    return true;
+  }
+
+  public long count() {
+    return count;
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    count = channel.sync(count);
+    next = channel.sync(next);
+  }
+}

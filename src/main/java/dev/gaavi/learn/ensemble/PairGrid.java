@@ -1,0 +1,123 @@
+package dev.gaavi.learn.ensemble;
+
+import dev.gaavi.stats.Evidence;
+
+/**
+ * Fits two features' joint effect from an 8 × 8 table. Each cut of one feature and cut of the other
+ * make four corners; the shapes are any one corner, and two opposite corners.
+ */
+final class PairGrid {
+  static final int SIDE = 8;
+  static final int CELLS = SIDE * SIDE;
+
+  // Of each shape: its coefficients on "first and second", "first" and "second".
+  private static final int[][] SHAPES = {
+    {1, 0, 0}, {-1, 1, 0}, {-1, 0, 1}, {1, -1, -1}, {2, -1, -1}
+  };
+
+  private final boolean firstOrdered;
+  private final boolean secondOrdered;
+  private final double[] weights;
+  private final double[] sums;
+  private final double[] fitted = new double[(SIDE + 1) * (SIDE + 1)];
+  private double odds;
+
+  PairGrid(float[] weights, float[] sums, int start, boolean firstOrdered, boolean secondOrdered) {
+    this.firstOrdered = firstOrdered;
+    this.secondOrdered = secondOrdered;
+    this.weights = totals(weights, start);
+    this.sums = totals(sums, start);
+  }
+
+  /**
+   * Whether a cell lies on the chosen side of a cut. The last cut, {@code SIDE}, takes every cell.
+   */
+  private static boolean within(int cell, int cut, boolean ordered) {
+    return cut == SIDE || (ordered ? cell <= cut : cell == cut);
+  }
+
+  private static int at(int first, int second) {
+    return first * (SIDE + 1) + second;
+  }
+
+  private double[] totals(float[] table, int start) {
+    double[] totals = new double[fitted.length];
+    for (int i = 0; i < SIDE; i++) {
+      double row = 0;
+      for (int j = 0; j <= SIDE; j++) {
+        double cell = j < SIDE ? table[start + i * SIDE + j] : 0;
+        row += cell;
+        double part = secondOrdered || j == SIDE ? row : cell;
+        totals[at(SIDE, j)] += part;
+        totals[at(i, j)] = firstOrdered ? totals[at(SIDE, j)] : part;
+      }
+    }
+    return totals;
+  }
+
+  /** The χ² of the whole table, which no shape passes by much. */
+  static double strength(float[] weights, float[] sums, int start, double tail) {
+    double chiSquared = 0;
+    for (int cell = start; cell < start + CELLS; cell++) {
+      chiSquared += Noise.chiSquared(sums[cell], weights[cell], tail);
+    }
+    return chiSquared;
+  }
+
+  /** Fits, and returns the Bayes factor, with each χ² multiplied by {@code temper}. */
+  double fit(double tail, double temper) {
+    double total = weights[at(SIDE, SIDE)] + 1e-9;
+    double mean = sums[at(SIDE, SIDE)] / total;
+    for (int i = 0; i < SIDE; i++) {
+      for (int j = 0; j < SIDE; j++) {
+        double both = weights[at(i, j)];
+        double first = weights[at(i, SIDE)];
+        double second = weights[at(SIDE, j)];
+        if (Math.min(Math.min(both, total - first - second + both), Math.min(first, second) - both)
+            < 1) {
+          continue;
+        }
+        // Cuts near the middle of a number are likelier, and stand in for smooth interactions.
+        double prior =
+            (firstOrdered ? 4 - Math.abs(i - 3) : 2)
+                * (secondOrdered ? 4 - Math.abs(j - 3) : 2)
+                / (256.0 * 6);
+        for (int[] shape : SHAPES) {
+          double signed = shape[0] * both + shape[1] * first + shape[2] * second;
+          double score =
+              shape[0] * sums[at(i, j)]
+                  + shape[1] * sums[at(i, SIDE)]
+                  + shape[2] * sums[at(SIDE, j)]
+                  - mean * signed;
+          double information = Math.abs(signed) * (1 - Math.abs(signed) / total);
+          double chiSquared = Noise.chiSquared(score, information, tail);
+          double share = prior * Math.abs(shape[0]) * Evidence.of(chiSquared * temper).factor();
+          double size = share * Evidence.of(chiSquared).shrinkage() * score / information;
+          odds += share;
+          fitted[at(i, j)] += size * shape[0];
+          fitted[at(i, SIDE)] += size * shape[1];
+          fitted[at(SIDE, j)] += size * shape[2];
+          fitted[at(SIDE, SIDE)] -= size * signed / total;
+        }
+      }
+    }
+    return odds;
+  }
+
+  /** Writes each cell's effect, times this pair's Bayes factor and {@code scale}. */
+  void write(float[] effects, int start, double scale) {
+    for (int i = 0; i < SIDE; i++) {
+      double[] row = new double[SIDE + 1];
+      for (int cut = i; cut <= SIDE; cut++) {
+        for (int j = 0; within(i, cut, firstOrdered) && j <= SIDE; j++) {
+          row[j] += fitted[at(cut, j)];
+        }
+      }
+      double above = row[SIDE];
+      for (int j = SIDE - 1; j >= 0; j--) {
+        above = row[j] + (secondOrdered ? above : row[SIDE]);
+        effects[start + i * SIDE + j] = (float) (scale * above);
+      }
+    }
+  }
+}
