@@ -1,0 +1,85 @@
+package dev.gaavi.api;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.definition.Catalog;
+import dev.gaavi.event.Event;
+import dev.gaavi.event.Problem;
+import dev.gaavi.format.Definitions;
+import dev.gaavi.format.EventJson;
+import dev.gaavi.format.Json;
+import dev.gaavi.format.MonitorBytes;
+import dev.gaavi.format.RecordParser;
+import dev.gaavi.monitor.Monitor;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Runs one experiment's tests, with the same results as the job and {@code gaavi audit}. It is not
+ * thread-safe. Bad definitions and bad state raise {@link IllegalArgumentException}; a bad
+ * observation raises nothing.
+ */
+public final class ExperimentMonitor {
+  private final Monitor monitor;
+  private final RecordParser parser;
+
+  private ExperimentMonitor(Monitor monitor) {
+    this.monitor = monitor;
+    this.parser = new RecordParser(monitor.row());
+  }
+
+  /** Starts the experiment with this id, from the text of a definitions file. */
+  public static ExperimentMonitor start(String definitions, String id) {
+    return new ExperimentMonitor(
+        new Monitor(id, new Catalog(Definitions.parse(definitions)).require(id)));
+  }
+
+  /** Goes on from what {@link #save()} returned, in this version or an earlier one. */
+  public static ExperimentMonitor restore(byte[] state) {
+    return new ExperimentMonitor(new MonitorBytes().restore(state).value());
+  }
+
+  /**
+   * Takes an observation as JSON or Smile. Its {@code experiment} field, if any, is not looked at.
+   */
+  public Observed observe(byte[] record) {
+    List<MonitorEvent> events = new ArrayList<>();
+    Problem problem = parser.feed(record, monitor, event -> events.add(published(event)));
+    return new Observed(List.copyOf(events), Optional.ofNullable(problem).map(Problem::message));
+  }
+
+  /** Takes an observation as numbers, booleans, text and nested maps. */
+  public Observed observe(Map<String, ?> fields) {
+    try {
+      return observe(Json.MAPPER.writeValueAsBytes(fields));
+    } catch (JsonProcessingException e) {
+      throw new IllegalArgumentException("the fields cannot be written as JSON", e);
+    }
+  }
+
+  /**
+   * The events that would close the experiment now: a last bound event for each test. Nothing
+   * changes.
+   */
+  public List<MonitorEvent> summary() {
+    List<MonitorEvent> events = new ArrayList<>();
+    restore(save()).monitor.finish(event -> events.add(published(event)));
+    return List.copyOf(events);
+  }
+
+  /** The whole state, definition included. */
+  public byte[] save() {
+    return MonitorBytes.save(monitor).value();
+  }
+
+  private static MonitorEvent published(Event event) {
+    ObjectNode json = EventJson.of(event, null);
+    return new MonitorEvent(
+        event.type(),
+        json.path("test").textValue(),
+        json.path("message").asText(),
+        Json.line(json));
+  }
+}

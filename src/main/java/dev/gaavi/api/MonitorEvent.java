@@ -1,0 +1,12 @@
+package dev.gaavi.api;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An event, as the job would publish it.
+ *
+ * @param type {@code bound}, {@code rejection} or {@code warning}
+ * @param test the test's name, or null for a warning about the whole experiment
+ * @param json the whole event
+ */
+public record MonitorEvent(String type, @Nullable String test, String message, String json) {}

@@ -1,0 +1,46 @@
+package dev.gaavi.definition;
+
+import java.util.regex.Pattern;
+
+/** What stands before a number's fraction. */
+public enum DecimalMark {
+  POINT,
+  COMMA,
+  UNKNOWN;
+
+  private static final Pattern WITH_COMMA =
+      Pattern.compile(
+          "[+-]?(\\d*|[1-9]\\d{0,2}([. \u00a0\u202f]\\d{3}){1,6})(,\\d+)?([eE][+-]?\\d+)?");
+  private static final Pattern WITH_POINT =
+      Pattern.compile("[+-]?(\\d*|[1-9]\\d{0,2}(,\\d{3}){1,6})(\\.\\d+)?([eE][+-]?\\d+)?");
+
+  /** The mark that this text can only have; unknown when it fits both, or is no number. */
+  public static DecimalMark of(String text) {
+    boolean comma = WITH_COMMA.matcher(text).matches();
+    boolean point = WITH_POINT.matcher(text).matches();
+    return comma == point ? UNKNOWN : comma ? COMMA : POINT;
+  }
+
+  /** Whether text such as 1,234 is one number with a decimal comma and another with a point. */
+  public static boolean ambiguous(String text) {
+    return text.indexOf(',') >= 0
+        && WITH_COMMA.matcher(text).matches()
+        && WITH_POINT.matcher(text).matches();
+  }
+
+  /**
+   * Rewrites a number with a point and no grouping. Other text, and what stays ambiguous, is kept.
+   */
+  public String normalise(String text) {
+    if (text.indexOf(',') < 0 && (this != COMMA || text.indexOf('.') < 0)) {
+      return text;
+    }
+    DecimalMark own = of(text);
+    DecimalMark mark = own == UNKNOWN && WITH_POINT.matcher(text).matches() ? this : own;
+    return switch (mark) {
+      case COMMA -> text.replaceAll("[. \u00a0\u202f]", "").replace(',', '.');
+      case POINT -> text.replace(",", "");
+      case UNKNOWN -> text;
+    };
+  }
+}

@@ -1,0 +1,30 @@
+package dev.gaavi.definition;
+
+import dev.gaavi.stats.Interval;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a row gives y.
+ *
+ * @param is makes y 1 for these values and 0 for others
+ * @param above makes y 1 above this number and 0 otherwise
+ * @param range values outside it make a bad row
+ * @param cap values outside it are clamped
+ */
+public record Outcome(
+    String field,
+    @Nullable ValueSet is,
+    @Nullable Double above,
+    @Nullable Interval range,
+    @Nullable Interval cap) {
+  /** What y is known to lie within. */
+  public @Nullable Interval limits() {
+    if (is != null || above != null) {
+      return new Interval(0, 1);
+    }
+    if (range == null || cap == null) {
+      return range == null ? cap : range;
+    }
+    return new Interval(Math.max(range.lower(), cap.lower()), Math.min(range.upper(), cap.upper()));
+  }
+}

@@ -1,0 +1,49 @@
+package dev.gaavi.definition;
+
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The function τ under test, and how it is learned. Tests with equal subjects share their
+ * regressors.
+ */
+public record Subject(
+    Outcome outcome,
+    Context context,
+    @Nullable Arm arm,
+    @Nullable Unit unit,
+    Map<String, ValueSet> where,
+    Learning learning,
+    Preset preset,
+    long seed) {
+  /** The features X. Under strata, these are the strata's fields. */
+  public record Context(List<String> numeric, List<String> categorical) {
+    public List<String> all() {
+      return Stream.concat(numeric.stream(), categorical.stream()).toList();
+    }
+  }
+
+  /** The field that identifies a unit, and how many of the latest units are remembered. */
+  public record Unit(String field, int memory) {}
+
+  /** The family of settings. */
+  public enum Preset {
+    DEFAULT,
+    PAPER
+  }
+
+  public @Nullable Assignment assignment() {
+    return arm == null ? null : arm.assignment();
+  }
+
+  public boolean stratified() {
+    return assignment() instanceof Assignment.Strata;
+  }
+
+  /** Whether rows have a propensity, and so a doubly robust score. */
+  public boolean weighted() {
+    return arm != null && !stratified();
+  }
+}

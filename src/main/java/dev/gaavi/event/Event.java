@@ -1,0 +1,9 @@
+package dev.gaavi.event;
+
+/** A message about one experiment. */
+public sealed interface Event permits Verdict, Warning {
+  String experiment();
+
+  /** {@code bound}, {@code rejection} or {@code warning}. */
+  String type();
+}

@@ -1,0 +1,65 @@
+package dev.gaavi.event;
+
+import dev.gaavi.definition.TestSpec;
+import dev.gaavi.stats.Interval;
+import dev.gaavi.stats.MeanSequence;
+import dev.gaavi.stats.Statistic;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Where one run of a test stands.
+ *
+ * @param rejectedAt the t of the rejection, or 0
+ * @param constants what remains of a constant null: absent when nothing does
+ * @param doubts codes of the warnings that put this result in doubt
+ */
+public record Verdict(
+    Occasion occasion,
+    String experiment,
+    TestSpec spec,
+    int run,
+    Status status,
+    long t,
+    long rejectedAt,
+    Statistic.Reading reading,
+    double pValue,
+    Estimate average,
+    Counts counts,
+    Optional<Interval> constants,
+    List<Cell> band,
+    List<Segment> segments,
+    List<Warning.Code> doubts,
+    String message)
+    implements Event {
+  /** Why the verdict is given now. */
+  public enum Occasion {
+    PROGRESS,
+    REJECTION,
+    END
+  }
+
+  /** Whether the test can reject yet, and whether it has. */
+  public enum Status {
+    BURN_IN,
+    MONITORING,
+    REJECTED
+  }
+
+  /** A mean and its confidence sequence. What is not known yet is NaN. */
+  public record Estimate(double value, double lower, double upper) {
+    public static Estimate of(MeanSequence scores, double alpha) {
+      Interval interval = scores.interval(alpha).orElse(new Interval(Double.NaN, Double.NaN));
+      return new Estimate(
+          scores.count() == 0 ? Double.NaN : scores.estimate(), interval.lower(), interval.upper());
+    }
+  }
+
+  /** One cell of a band. The value is empty for rows that lack it. */
+  public record Cell(String value, long count, Estimate estimate) {}
+
+  @Override
+  public String type() {
+    return occasion == Occasion.REJECTION ? "rejection" : "bound";
+  }
+}

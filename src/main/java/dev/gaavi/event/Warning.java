@@ -1,0 +1,35 @@
+package dev.gaavi.event;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something about the data or a definition that needs a person.
+ *
+ * @param rows the rows that the experiment had seen, or a definition's offset in its topic
+ * @param approximate whether it concerns a test with an estimated propensity
+ */
+public record Warning(
+    String experiment,
+    @Nullable String test,
+    Code code,
+    long rows,
+    boolean approximate,
+    String message)
+    implements Event {
+  /** What is wrong. */
+  public enum Code {
+    ASSIGNMENT_MISMATCH,
+    NO_VARIATION,
+    HEAVY_TAILS,
+    INVALID_ROWS,
+    MISSING_FEATURE,
+    REPEATED_ROWS,
+    ALL_SKIPPED,
+    INVALID_DEFINITION
+  }
+
+  @Override
+  public String type() {
+    return "warning";
+  }
+}

@@ -1,0 +1,5 @@
+/** What the monitor tells the world. */
+@NullMarked
+package dev.gaavi.event;
+
+import org.jspecify.annotations.NullMarked;

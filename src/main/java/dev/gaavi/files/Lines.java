@@ -1,0 +1,206 @@
+package dev.gaavi.files;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.gaavi.definition.InputException;
+import dev.gaavi.format.Json;
+import dev.gaavi.format.RecordParser;
+import dev.gaavi.format.TextEncoding;
+import java.io.BufferedInputStream;
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.FileInputStream;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.DigestInputStream;
+import java.security.MessageDigest;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipException;
+import org.apache.commons.io.input.CountingInputStream;
+import org.apache.commons.io.input.ReaderInputStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The lines of a file as UTF-8, whatever its compression, encoding and line ends. Memory is
+ * constant.
+ */
+public final class Lines implements Closeable {
+  private static final int BUFFER = 1 << 16;
+  // One byte more than a record may have, so that readers can tell that a line was too long.
+  private static final int LONGEST = RecordParser.LARGEST_RECORD + 1;
+
+  private final String name;
+  private final long size;
+  private final CountingInputStream counted;
+  private final MessageDigest digest = Json.sha256();
+  private final InputStream in;
+  private final Deque<byte[]> peeked = new ArrayDeque<>();
+  private final byte[] buffer = new byte[BUFFER];
+  private byte[] line = new byte[256];
+  private int position;
+  private int limit;
+  private boolean afterReturn;
+
+  private long number;
+
+  /** Opens a file, or standard input for {@code -}. The encoding is found unless one is given. */
+  Lines(Path file, @Nullable Charset encoding) throws IOException {
+    boolean piped = file.toString().equals("-");
+    name = piped ? "standard input" : file.toString();
+    size = piped ? 0 : Files.size(file);
+    // Not Files.newInputStream, whose available() fails on a named pipe.
+    counted =
+        new CountingInputStream(
+            new DigestInputStream(piped ? System.in : new FileInputStream(file.toFile()), digest));
+    InputStream bytes = new BufferedInputStream(counted, BUFFER);
+    if (head(bytes).startsWith("\u001f\u008b")) {
+      bytes = new BufferedInputStream(new GZIPInputStream(neverDry(bytes), BUFFER), BUFFER);
+    }
+    String head = head(bytes);
+    if (Stream.of(
+            "PK\u0003\u0004",
+            "PAR1",
+            "\u00d0\u00cf\u0011",
+            "(\u00b5/\u00fd",
+            "BZh9",
+            "\u00fd7zX",
+            "Obj\u0001",
+            "%PDF")
+        .anyMatch(head::startsWith)) {
+      throw new InputException(
+          name
+              + " is a spreadsheet, an archive or another binary file; save it as CSV or JSON"
+              + " Lines, gzipped if you like");
+    }
+    Charset charset =
+        encoding != null
+            ? encoding
+            : TextEncoding.wide(head.getBytes(StandardCharsets.ISO_8859_1)).orElse(UTF_8);
+    in =
+        charset.equals(UTF_8)
+            ? bytes
+            : ReaderInputStream.builder()
+                .setReader(new InputStreamReader(bytes, charset))
+                .setCharset(UTF_8)
+                .get();
+  }
+
+  private static String head(InputStream in) throws IOException {
+    in.mark(4);
+    byte[] head = in.readNBytes(4);
+    in.reset();
+    return new String(head, StandardCharsets.ISO_8859_1);
+  }
+
+  /**
+   * GZIPInputStream silently stops after a member if no more bytes are at hand yet, as in a pipe.
+   */
+  private static InputStream neverDry(InputStream in) {
+    return new FilterInputStream(in) {
+      @Override
+      public int available() {
+        return 1;
+      }
+    };
+  }
+
+  public String name() {
+    return name;
+  }
+
+  /** The share of the file that has been read, or NaN when its size is unknown. */
+  public double progress() {
+    return size == 0 ? Double.NaN : (double) counted.getByteCount() / size;
+  }
+
+  /** The checksum of the file as stored. Call it once, at the end. */
+  public String sha256() {
+    return HexFormat.of().formatHex(digest.digest());
+  }
+
+  /** The number of the last line that was taken, from 1. */
+  long number() {
+    return number;
+  }
+
+  /** The coming lines, up to a count and a megabyte, without taking them. */
+  List<String> peek(int count) throws IOException {
+    long bytes = peeked.stream().mapToLong(held -> held.length).sum();
+    for (byte[] next;
+        peeked.size() < count && bytes < LONGEST && (next = read()) != null;
+        bytes += next.length) {
+      peeked.add(next);
+    }
+    return peeked.stream().limit(count).map(held -> new String(held, UTF_8)).toList();
+  }
+
+  byte @Nullable [] next() throws IOException {
+    byte[] next = peeked.isEmpty() ? read() : peeked.poll();
+    number += next == null ? 0 : 1;
+    return next;
+  }
+
+  private byte @Nullable [] read() throws IOException {
+    int length = 0;
+    int highBits = 0;
+    while (position < limit || fill()) {
+      if (afterReturn && buffer[position] == '\n') {
+        position++;
+      }
+      afterReturn = false;
+      int start = position;
+      int end = start;
+      for (byte b; end < limit && (b = buffer[end]) != '\n' && b != '\r'; end++) {
+        highBits |= b;
+      }
+      int taken = Math.min(end - start, LONGEST - length);
+      if (length + taken > line.length) {
+        line = Arrays.copyOf(line, 2 * (length + taken));
+      }
+      System.arraycopy(buffer, start, line, length, taken);
+      length += taken;
+      position = end;
+      if (end < limit) {
+        afterReturn = buffer[position++] == '\r';
+        return finish(length, highBits < 0);
+      }
+    }
+    return length == 0 ? null : finish(length, highBits < 0);
+  }
+
+  private boolean fill() throws IOException {
+    position = 0;
+    try {
+      limit = Math.max(0, in.read(buffer));
+    } catch (EOFException | ZipException e) {
+      throw new InputException(name + " is a gzip file that is damaged or cut short", e);
+    }
+    return limit > 0;
+  }
+
+  private byte[] finish(int length, boolean beyondAscii) {
+    if (!beyondAscii || length == LONGEST) {
+      return Arrays.copyOf(line, length);
+    }
+    // Files that were joined have a byte-order mark on a later line too.
+    String text = TextEncoding.narrow(line, length);
+    return (text.startsWith("\ufeff") ? text.substring(1) : text).getBytes(UTF_8);
+  }
+
+  @Override
+  public void close() throws IOException {
+    in.close();
+  }
+}

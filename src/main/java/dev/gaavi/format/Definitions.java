@@ -1,0 +1,193 @@
+package dev.gaavi.format;
+
+import dev.gaavi.definition.Assignment;
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.Hypothesis;
+import dev.gaavi.definition.Subject;
+import dev.gaavi.definition.TestSpec;
+import dev.gaavi.definition.Wording;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Reads and validates experiments. */
+public final class Definitions {
+  /** Keys that may stand on an experiment or on a test. */
+  public static final List<String> SHARED_KEYS =
+      List.of(
+          "features",
+          "arm",
+          "where",
+          "alpha",
+          "preset",
+          "guarantee",
+          "learner",
+          "rho",
+          "tightest_at",
+          "burn_in",
+          "variance_floor",
+          "weight_floor",
+          "seed",
+          "band_by",
+          "bound_every");
+
+  public static final List<String> EXPERIMENT_KEYS =
+      with("id", "tests", "unit", "expire_after", "description");
+  public static final List<String> TEST_KEYS =
+      with(
+          "name",
+          "outcome",
+          "equals",
+          "tolerance",
+          "at_most",
+          "at_least",
+          "constant",
+          "description");
+
+  private static final int MOST_TESTS = 200;
+  private static final int MOST_FEATURE_USES = 10_000;
+  private static final int LONGEST_SOURCE = 900_000;
+
+  private Definitions() {}
+
+  private static List<String> with(String... own) {
+    return Stream.concat(Stream.of(own), SHARED_KEYS.stream()).toList();
+  }
+
+  public static List<Experiment> read(Path file) {
+    return of(SettingsReader.read(file));
+  }
+
+  public static List<Experiment> parse(String text) {
+    return of(SettingsReader.parse(text, "definitions"));
+  }
+
+  /** Reads what {@link Experiment#source()} holds. */
+  public static Experiment fromSource(String source) {
+    return experiment(SettingsReader.parse(source, "stored definition"));
+  }
+
+  /** Reads a record of the definitions topic: one experiment, whose id is the record's key. */
+  public static Experiment fromRecord(String key, byte[] value) {
+    Setting root = SettingsReader.parse(TextEncoding.decode(value), "definition");
+    List<Setting> listed = root.find("experiments").map(Setting::list).orElse(List.of(root));
+    if (listed.size() != 1) {
+      throw root.error("a record must hold exactly one experiment");
+    }
+    Experiment experiment =
+        experiment(
+            SettingsReader.parse("{\"id\":" + Setting.quoted(key) + "}", "key")
+                .overriddenBy(listed.get(0)));
+    if (!experiment.id().equals(key)) {
+      throw root.error("the record's key must be the experiment's id, '" + experiment.id() + "'");
+    }
+    return experiment;
+  }
+
+  private static List<Experiment> of(Setting root) {
+    if (!root.isMap()) {
+      throw root.error("definitions must start with the key 'experiments'");
+    }
+    Map<String, Experiment> experiments = new LinkedHashMap<>();
+    for (Setting setting : root.only(List.of("experiments")).get("experiments").list()) {
+      Experiment experiment = experiment(setting);
+      if (experiments.put(experiment.id(), experiment) != null) {
+        throw setting.error("two experiments have the id '" + experiment.id() + "'");
+      }
+    }
+    return List.copyOf(experiments.values());
+  }
+
+  public static Experiment experiment(Setting setting) {
+    String id = name(setting.only(EXPERIMENT_KEYS).get("id"));
+    List<Setting> listed = setting.get("tests").list();
+    if (listed.isEmpty() || listed.size() > MOST_TESTS) {
+      throw setting.get("tests").mustBe("a list of 1 to " + MOST_TESTS + " tests");
+    }
+    Map<String, TestSpec> tests = new LinkedHashMap<>();
+    for (Setting own : listed) {
+      if (own.find("unit").isPresent()) {
+        throw own.get("unit").error("'unit' can only stand on the experiment");
+      }
+      TestSpec test = test(inheriting(setting, own.only(TEST_KEYS)));
+      if (tests.put(test.name(), test) != null) {
+        throw own.error("two tests of '" + id + "' are named '" + test.name() + "'");
+      }
+    }
+    int featureUses =
+        tests.values().stream()
+            .map(TestSpec::subject)
+            .distinct()
+            .mapToInt(
+                subject ->
+                    subject.context().numeric().size() + 8 * subject.context().categorical().size())
+            .sum();
+    if (featureUses > MOST_FEATURE_USES) {
+      throw setting.error(
+          "'"
+              + id
+              + "' is too large: summed over tests that share no regressors, numeric features plus"
+              + " 8 for each categorical one may come to "
+              + Wording.count(MOST_FEATURE_USES)
+              + "; split it into several experiments");
+    }
+    String source = setting.toJson();
+    if (source.length() > LONGEST_SOURCE) {
+      throw setting.error(
+          "'" + id + "' takes more than " + Wording.count(LONGEST_SOURCE) + " characters as JSON");
+    }
+    return new Experiment(
+        id,
+        List.copyOf(tests.values()),
+        setting.find("expire_after").map(Setting::duration).orElse(null),
+        source);
+  }
+
+  /** A test's own keys, laid over those of its experiment. */
+  public static Setting keysOf(Experiment experiment, String test) {
+    Setting setting = SettingsReader.parse(experiment.source(), experiment.id());
+    return inheriting(
+        setting,
+        setting.get("tests").list().stream()
+            .filter(own -> own.get("name").text().equals(test))
+            .findFirst()
+            .orElseThrow());
+  }
+
+  private static Setting inheriting(Setting experiment, Setting test) {
+    boolean ownRho = test.find("rho").isPresent() || test.find("tightest_at").isPresent();
+    return experiment
+        .without(ownRho ? List.of("rho", "tightest_at") : List.of())
+        .overriddenBy(test);
+  }
+
+  private static String name(Setting setting) {
+    String name = setting.text();
+    if (name.length() > Experiment.LONGEST_NAME) {
+      throw setting.mustBe("at most " + Experiment.LONGEST_NAME + " characters long");
+    }
+    return name;
+  }
+
+  private static TestSpec test(Setting test) {
+    String name = name(test.get("name"));
+    Subject subject = SubjectReader.read(test);
+    Hypothesis hypothesis = HypothesisReader.read(test, subject);
+    String bandBy = test.find("band_by").map(Setting::text).orElse(null);
+    if (bandBy != null
+        && subject.assignment() instanceof Assignment.Strata strata
+        && (!subject.context().categorical().contains(bandBy)
+            || strata.edges().containsKey(bandBy))) {
+      throw test.get("band_by").mustBe("one of the strata, and one without edges");
+    }
+    if (bandBy != null && SubjectReader.afterTheFact(subject).contains(bandBy)) {
+      throw test.get("band_by").mustBe("neither the outcome nor the arm");
+    }
+    long boundEvery =
+        test.find("bound_every").map(every -> every.whole(1, 1_000_000_000_000L)).orElse(0L);
+    return new TestSpec(
+        name, subject, hypothesis, RuleReader.read(test, subject, hypothesis), bandBy, boundEvery);
+  }
+}

@@ -1,0 +1,149 @@
+package dev.gaavi.format;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.definition.Guarantee;
+import dev.gaavi.definition.Hypothesis;
+import dev.gaavi.definition.Rule;
+import dev.gaavi.definition.TestSpec;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.event.Counts;
+import dev.gaavi.event.Event;
+import dev.gaavi.event.Segment;
+import dev.gaavi.event.Verdict;
+import dev.gaavi.event.Warning;
+import dev.gaavi.stats.Interval;
+import java.util.Optional;
+import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
+
+/** Events as JSON. */
+public final class EventJson {
+  public static final int SCHEMA = 1;
+
+  private EventJson() {}
+
+  /** {@code position} is that of the record which brought the event about, if there was one. */
+  public static ObjectNode of(Event event, @Nullable Position position) {
+    ObjectNode json =
+        Json.object()
+            .put("schema", SCHEMA)
+            .put("id", "")
+            .put("type", event.type())
+            .put("experiment", event.experiment());
+    if (event instanceof Verdict verdict) {
+      describe(verdict, json);
+    } else if (event instanceof Warning warning) {
+      json.put("test", warning.test())
+          .put("code", Wording.key(warning.code()))
+          .put("rows", warning.rows());
+      if (warning.approximate()) {
+        json.put("guarantee", Wording.key(Guarantee.APPROXIMATE));
+      }
+      json.put("message", brief(warning.message()));
+    }
+    // The id covers all but the position, so that a replay, or an audit of the same rows, repeats
+    // it.
+    json.put("id", Json.sha256(Json.line(json).getBytes(UTF_8)).substring(0, 32));
+    return position == null
+        ? json.putNull("partition").putNull("offset")
+        : json.put("partition", position.partition()).put("offset", position.offset());
+  }
+
+  private static void describe(Verdict verdict, ObjectNode json) {
+    TestSpec spec = verdict.spec();
+    Rule rule = spec.rule();
+    json.put("test", spec.name())
+        .put("run", verdict.run())
+        .put("status", Wording.key(verdict.status()))
+        .put("t", verdict.t());
+    json.put("rejected_at", verdict.rejectedAt() == 0 ? null : Long.valueOf(verdict.rejectedAt()))
+        .put("final", verdict.occasion() == Verdict.Occasion.END);
+    json.put("guarantee", Wording.key(rule.guarantee()))
+        .put("alpha", rule.alpha())
+        .put("rho", rule.rho());
+    json.put("psi", known(verdict.reading().psi()))
+        .put("v_hat", known(verdict.reading().meanSquare()))
+        .put("lower_bound", known(verdict.reading().lowerBound()))
+        .put("p_value", known(verdict.pValue()));
+    estimate(verdict.average(), json.putObject("average"));
+    json.put(
+        "interval_guarantee",
+        Wording.key(rule.guarantee() == Guarantee.EXACT ? Guarantee.ASYMPTOTIC : rule.guarantee()));
+    Counts counts = verdict.counts();
+    json.putObject("counts")
+        .put("accepted", counts.accepted())
+        .put("duplicate", counts.duplicate())
+        .put("skipped", counts.skipped())
+        .put("invalid", counts.invalid())
+        .put("capped", counts.capped())
+        .put("unmatched", counts.unmatched())
+        .put("both_arms", counts.bothArms());
+    if (spec.hypothesis() instanceof Hypothesis.Constant) {
+      if (verdict.status() == Verdict.Status.REJECTED) {
+        json.putNull("constants");
+      } else {
+        Optional<Interval> remaining =
+            verdict.constants().filter(ignored -> verdict.status() == Verdict.Status.MONITORING);
+        json.putObject("constants")
+            .put("lower", remaining.map(Interval::lower).orElse(null))
+            .put("upper", remaining.map(Interval::upper).orElse(null));
+      }
+    }
+    if (spec.bandBy() != null) {
+      ArrayNode band = json.put("band_by", spec.bandBy()).putArray("band");
+      verdict
+          .band()
+          .forEach(
+              cell ->
+                  estimate(
+                      cell.estimate(),
+                      band.addObject()
+                          .put("value", orNull(cell.value()))
+                          .put("count", cell.count())));
+    }
+    if (verdict.rejectedAt() > 0 && verdict.occasion() != Verdict.Occasion.PROGRESS) {
+      ArrayNode segments = json.putArray("segments");
+      verdict.segments().forEach(segment -> segment(segment, segments.addObject()));
+    }
+    ArrayNode doubts = json.putArray("doubts");
+    verdict.doubts().forEach(code -> doubts.add(Wording.key(code)));
+    json.put("hypothesis", brief(Wording.hypothesis(spec)))
+        .put("message", brief(verdict.message()));
+  }
+
+  private static void estimate(Verdict.Estimate estimate, ObjectNode json) {
+    json.put("estimate", known(estimate.value()))
+        .put("lower", known(estimate.lower()))
+        .put("upper", known(estimate.upper()));
+  }
+
+  private static void segment(Segment segment, ObjectNode json) {
+    json.put("feature", segment.feature());
+    Interval range = segment.range();
+    if (range == null) {
+      json.put("value", orNull(segment.value()));
+    } else {
+      json.putArray("range").add(range.lower()).add(range.upper());
+    }
+    json.put("count", segment.count())
+        .put("estimate", known(segment.estimate()))
+        .put("expected", known(segment.expected()))
+        .put("descriptive", true);
+  }
+
+  /** Sentences quote the definition, which must not make an event too large for Kafka. */
+  private static String brief(String sentence) {
+    return StringUtils.abbreviate(sentence, 2000);
+  }
+
+  private static @Nullable Double known(double value) {
+    return Double.isFinite(value) ? value : null;
+  }
+
+  private static @Nullable String orNull(@Nullable String value) {
+    return value == null || value.isEmpty() ? null : value;
+  }
+}

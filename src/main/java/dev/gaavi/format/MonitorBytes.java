@@ -1,0 +1,72 @@
+package dev.gaavi.format;
+
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.InputException;
+import dev.gaavi.monitor.Monitor;
+import dev.gaavi.state.StateReader;
+import dev.gaavi.state.StateWriter;
+import java.nio.BufferUnderflowException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.NoSuchElementException;
+
+/** A monitor as bytes: a mark, the format's number, its id and definition, and then its state. */
+public final class MonitorBytes {
+  public static final int VERSION = 1;
+
+  private static final long MARK = 0x6761617669L;
+  private static final int CACHED_DEFINITIONS = 256;
+
+  /** A monitor's bytes, or the monitor, with a guide to the memory that it takes when live. */
+  public record Sized<T>(T value, long memory) {}
+
+  // Many experiments share a template's definition, and parsing it costs more than restoring them.
+  private final Map<String, Experiment> definitions = new HashMap<>();
+
+  public static Sized<byte[]> save(Monitor monitor) {
+    var writer = new StateWriter();
+    writer.sync(MARK);
+    writer.sync(VERSION);
+    writer.sync(monitor.id());
+    writer.sync(monitor.definition().source());
+    monitor.sync(writer);
+    return new Sized<>(writer.toBytes(), writer.expandedSize());
+  }
+
+  public Sized<Monitor> restore(byte[] bytes) {
+    var reader = new StateReader(bytes);
+    try {
+      if (reader.sync(0L) != MARK) {
+        throw new InputException("these bytes are not gaavi state");
+      }
+      requireReadable(reader.sync(0));
+      String id = reader.sync("");
+      if (definitions.size() >= CACHED_DEFINITIONS) {
+        definitions.clear();
+      }
+      Monitor monitor =
+          Monitor.restore(
+              id, definitions.computeIfAbsent(reader.sync(""), Definitions::fromSource), reader);
+      reader.requireEnd();
+      return new Sized<>(monitor, reader.expandedSize());
+    } catch (BufferUnderflowException
+        | IndexOutOfBoundsException
+        | NegativeArraySizeException
+        | IllegalStateException
+        | ArithmeticException
+        | NoSuchElementException e) {
+      throw new InputException("this gaavi state is damaged or cut short", e);
+    }
+  }
+
+  public static void requireReadable(int version) {
+    if (version > VERSION) {
+      throw new InputException(
+          "this state has format "
+              + version
+              + ", from a newer gaavi, and this one reads up to format "
+              + VERSION
+              + "; run the newer version, or restore an older savepoint");
+    }
+  }
+}

@@ -1,0 +1,185 @@
+package dev.gaavi.format;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.dataformat.smile.SmileFactory;
+import dev.gaavi.definition.Spelling;
+import dev.gaavi.event.Event;
+import dev.gaavi.event.Problem;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.monitor.Monitor;
+import dev.gaavi.monitor.Row;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a JSON or Smile object into a row. Only the fields that the row names are decoded. */
+public final class RecordParser {
+  public static final int LARGEST_RECORD = 1 << 20;
+
+  private static final int DEEPEST = 64;
+  // A name with more dots than this is looked for only whole and fully split.
+  private static final int MOST_SPLITS = 8;
+  // Longer integers, such as ids, would lose digits as doubles.
+  private static final long EXACT = 1_000_000_000_000_000L;
+  private static final StreamReadConstraints LIMITS =
+      StreamReadConstraints.builder()
+          .maxNestingDepth(DEEPEST)
+          .maxNameLength(LARGEST_RECORD)
+          .build();
+  private static final JsonFactory JSON =
+      JsonFactory.builder()
+          .streamReadConstraints(LIMITS)
+          .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .disable(JsonFactory.Feature.FAIL_ON_SYMBOL_HASH_OVERFLOW)
+          .build();
+  private static final JsonFactory SMILE =
+      SmileFactory.builder().streamReadConstraints(LIMITS).build();
+
+  private static final class Step {
+    final Map<String, Step> children = new HashMap<>();
+    int slot = -1;
+  }
+
+  private final Row row;
+  private final Step root = new Step();
+  // How deep each slot's value was found, so that a field named "a.b" wins over b inside a.
+  private final int[] depths;
+
+  public RecordParser(Row row) {
+    this.row = row;
+    List<String> fields = row.fields();
+    depths = new int[fields.size()];
+    for (int slot = 0; slot < depths.length; slot++) {
+      register(root, fields.get(slot), slot);
+    }
+  }
+
+  private static void register(Step parent, String path, int slot) {
+    parent.children.computeIfAbsent(path.intern(), ignored -> new Step()).slot = slot;
+    boolean everySplit = path.chars().filter(c -> c == '.').count() <= MOST_SPLITS;
+    for (int dot = path.indexOf('.');
+        dot >= 0 && path.length() < 1000;
+        dot = everySplit ? path.indexOf('.', dot + 1) : -1) {
+      register(
+          parent.children.computeIfAbsent(path.substring(0, dot), ignored -> new Step()),
+          path.substring(dot + 1),
+          slot);
+    }
+  }
+
+  /**
+   * Gives a record to the monitor whose row this parser fills, and returns why it could not be
+   * used, if so.
+   */
+  public @Nullable Problem feed(byte @Nullable [] record, Monitor monitor, Consumer<Event> events) {
+    try {
+      parse(record);
+    } catch (UnusableRecord unusable) {
+      monitor.refuse(unusable.problem(), events);
+      return unusable.problem();
+    }
+    return monitor.observe(events);
+  }
+
+  public void parse(byte @Nullable [] bytes) throws UnusableRecord {
+    if (bytes == null) {
+      throw new UnusableRecord(Problem.Reason.TOMBSTONE, "the record has no value");
+    }
+    row.clear();
+    Arrays.fill(depths, Integer.MAX_VALUE);
+    try (JsonParser parser = open(bytes)) {
+      readObject(parser, root, 0);
+      if (parser.nextToken() != null) {
+        throw new UnusableRecord(Problem.Reason.MALFORMED, "the record holds more than one value");
+      }
+    } catch (IOException | RuntimeException e) {
+      throw unreadable(e);
+    }
+  }
+
+  /** The record's {@code experiment} field, or empty. Reading stops once it is found. */
+  public static String experimentOf(byte[] bytes) throws UnusableRecord {
+    try (JsonParser parser = open(bytes)) {
+      for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+        JsonToken value = parser.nextToken();
+        if (name.equals("experiment") && value.isScalarValue() && value != JsonToken.VALUE_NULL) {
+          return Spelling.trim(requireNonNullElse(parser.getText(), ""));
+        }
+        parser.skipChildren();
+      }
+      return "";
+    } catch (IOException | RuntimeException e) {
+      throw unreadable(e);
+    }
+  }
+
+  private static JsonParser open(byte[] bytes) throws IOException, UnusableRecord {
+    if (bytes.length > LARGEST_RECORD) {
+      throw new UnusableRecord(Problem.Reason.TOO_LARGE, "the record is larger than 1 MiB");
+    }
+    boolean smile = bytes.length > 3 && bytes[0] == ':' && bytes[1] == ')' && bytes[2] == '\n';
+    JsonParser parser = (smile ? SMILE : JSON).createParser(bytes);
+    if (parser.nextToken() != JsonToken.START_OBJECT) {
+      parser.close();
+      throw new UnusableRecord(Problem.Reason.MALFORMED, "the record is not a JSON object");
+    }
+    return parser;
+  }
+
+  /** Jackson's own message quotes the record, and so must not reach a warning or a log. */
+  private static UnusableRecord unreadable(Exception cause) {
+    return cause instanceof StreamConstraintsException
+            && String.valueOf(cause.getMessage()).contains("nesting depth")
+        ? new UnusableRecord(Problem.Reason.TOO_DEEP, "the record is nested deeper than " + DEEPEST)
+        : new UnusableRecord(Problem.Reason.MALFORMED, "the record is not valid JSON or Smile");
+  }
+
+  private void readObject(JsonParser parser, Step parent, int depth) throws IOException {
+    for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+      JsonToken token = parser.nextToken();
+      Step step = parent.children.get(name);
+      if (step != null && step.slot >= 0 && depth <= depths[step.slot]) {
+        depths[step.slot] = depth;
+        readValue(parser, token, step.slot);
+      }
+      if (step != null && token == JsonToken.START_OBJECT) {
+        readObject(parser, step, depth + 1);
+      } else {
+        parser.skipChildren();
+      }
+    }
+  }
+
+  private void readValue(JsonParser parser, JsonToken token, int slot) throws IOException {
+    switch (token) {
+      case VALUE_NUMBER_FLOAT -> row.set(slot, parser.getDoubleValue());
+      case VALUE_NUMBER_INT -> {
+        long value =
+            parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
+                ? EXACT
+                : parser.getLongValue();
+        if (value < EXACT && value > -EXACT) {
+          row.set(slot, (double) value);
+        } else {
+          row.set(slot, parser.getText());
+        }
+      }
+      case VALUE_STRING, VALUE_TRUE, VALUE_FALSE -> row.set(slot, parser.getText());
+      case VALUE_NULL -> row.set(slot, Double.NaN);
+      default -> row.set(slot, "(not a single value)");
+    }
+  }
+}

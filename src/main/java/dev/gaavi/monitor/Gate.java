@@ -1,0 +1,113 @@
+package dev.gaavi.monitor;
+
+import dev.gaavi.definition.Guarantee;
+import dev.gaavi.definition.Hypothesis;
+import dev.gaavi.definition.Subject;
+import dev.gaavi.definition.TestSpec;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.event.Warning;
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.MeanSequence;
+import java.util.Optional;
+
+/**
+ * Keeps an asymptotic test from betting until the normal approximation can be trusted, and says
+ * why.
+ */
+final class Gate implements Stateful {
+  private static final double EXPECTED_EVENTS = 12.5;
+  private static final int FIRST_WARNING = 500;
+  private static final double OUTLIER = 30;
+
+  private final TestSpec spec;
+  private boolean open;
+  private double expectedEvents;
+  private long lastWarning;
+
+  Gate(TestSpec spec) {
+    this.spec = spec;
+    open = !applies();
+  }
+
+  private boolean applies() {
+    return spec.subject().preset() == Subject.Preset.DEFAULT
+        && spec.rule().guarantee() != Guarantee.EXACT;
+  }
+
+  boolean open() {
+    return open;
+  }
+
+  /** Decides, before a term is seen, whether it may be bet on. */
+  void approach(long t, double f, OutcomeWatch watch, MeanSequence average) {
+    if (open) {
+      return;
+    }
+    // A rate far below its null has few events, but under that null it would have had enough.
+    expectedEvents += spec.subject().arm() == null && f > 0 && f < 1 ? f * (1 - f) : 0;
+    boolean normal = watch.normal() || (watch.binary() && expectedEvents >= EXPECTED_EVENTS);
+    // Bets against every constant at once cannot be limited, so the scores themselves must be tame.
+    boolean tame = !(spec.hypothesis() instanceof Hypothesis.Constant) || average.tame();
+    // An estimated propensity is at its worst early on.
+    boolean learned = spec.rule().guarantee() != Guarantee.APPROXIMATE || t >= spec.rule().burnIn();
+    open = normal && tame && learned;
+  }
+
+  /** Says why the test still waits, at times that thin out, and at the end if it never has. */
+  Optional<Notice> waiting(long t, OutcomeWatch watch, boolean last) {
+    if (open
+        || t < Math.max(spec.rule().burnIn(), last ? 1 : FIRST_WARNING)
+        || (lastWarning > 0 && (last || t < 4 * lastWarning))) {
+      return Optional.empty();
+    }
+    lastWarning = t;
+    String outcome = spec.subject().outcome().field();
+    String exact =
+        spec.hypothesis() instanceof Hypothesis.Constant
+            ? ""
+            : ", or give it a range and set guarantee: exact, which does not wait";
+    return Optional.of(
+        watch.varied()
+            ? new Notice(
+                Warning.Code.HEAVY_TAILS,
+                "after "
+                    + Wording.count(t)
+                    + " terms a few rare or large values still hold most of the variance of "
+                    + outcome
+                    + ", so the test stays in burn-in; wait for more rows, cap the outcome"
+                    + exact)
+            : new Notice(
+                Warning.Code.NO_VARIATION,
+                outcome
+                    + " has had one value for all "
+                    + Wording.count(t)
+                    + " terms, so the test stays in burn-in; check that it is recorded"
+                    + exact));
+  }
+
+  /** Warns when one term adds so much to S that the test will hardly reject again. */
+  Optional<Notice> outlier(long t, double weightedResidual, double sumOfSquares) {
+    if (Math.abs(weightedResidual) < OUTLIER
+        || 2 * weightedResidual * weightedResidual < sumOfSquares
+        || !applies()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new Notice(
+            Warning.Code.HEAVY_TAILS,
+            "one extreme value of "
+                + spec.subject().outcome().field()
+                + " at t = "
+                + Wording.count(t)
+                + " holds most of the variance, so the test may never reject; give the outcome a"
+                + " cap, which starts a new run"));
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    open = channel.sync(open);
+    expectedEvents = channel.sync(expectedEvents);
+    lastWarning = channel.sync(lastWarning);
+  }
+}

@@ -1,0 +1,253 @@
+package dev.gaavi.monitor;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.Guarantee;
+import dev.gaavi.definition.Subject;
+import dev.gaavi.definition.TestSpec;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.event.Event;
+import dev.gaavi.event.Problem;
+import dev.gaavi.event.Verdict;
+import dev.gaavi.event.Warning;
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.StateReader;
+import dev.gaavi.state.Stateful;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs one experiment's tests. Fill {@link #row()}, then call {@link #observe}. Results depend only
+ * on the definition and on the rows and their order. It is not thread-safe.
+ */
+public final class Monitor implements Stateful {
+  /** Tests with equal keys share one group. */
+  private record Sharing(Subject subject, boolean anchored) {}
+
+  private final String id;
+  private final Row row = new Row();
+  private final List<Group> groups = new ArrayList<>();
+  private final List<Event> pending = new ArrayList<>();
+  private final Map<String, Integer> runs = new TreeMap<>();
+  private final Outbox outbox = new PendingEvents();
+  private Experiment definition;
+  private long rows;
+  private boolean doubted;
+
+  public Monitor(String id, Experiment definition) {
+    this(id, definition, Map.of());
+  }
+
+  /** Numbers each test's run after the last one that {@code earlierRuns} gives for its name. */
+  public Monitor(String id, Experiment definition, Map<String, Integer> earlierRuns) {
+    this.id = id;
+    this.definition = definition;
+    runs.putAll(earlierRuns);
+    start(definition.tests());
+  }
+
+  private Monitor(String id, Experiment definition, StateChannel saved) {
+    this.id = id;
+    this.definition = definition;
+    sync(saved);
+  }
+
+  /** Goes on from state that was saved under this definition. */
+  public static Monitor restore(String id, Experiment definition, StateReader saved) {
+    return new Monitor(id, definition, saved);
+  }
+
+  private void start(List<TestSpec> tests) {
+    Map<Sharing, List<TestRun>> shared = new LinkedHashMap<>();
+    for (TestSpec test : tests) {
+      Subject subject = test.subject();
+      boolean anchored =
+          test.hypothesis().field() != null && subject.preset() == Subject.Preset.DEFAULT;
+      shared
+          .computeIfAbsent(new Sharing(subject, anchored), ignored -> new ArrayList<>())
+          .add(new TestRun(test, runs.merge(test.name(), 1, Integer::sum), row));
+    }
+    shared.forEach(
+        (sharing, members) ->
+            groups.add(
+                new Group(
+                    members,
+                    sharing.anchored()
+                        ? requireNonNull(members.get(0).spec().hypothesis().field())
+                        : "",
+                    row)));
+  }
+
+  public String id() {
+    return id;
+  }
+
+  public Experiment definition() {
+    return definition;
+  }
+
+  /** The number of each test's latest run, by its name. */
+  public Map<String, Integer> runs() {
+    return Map.copyOf(runs);
+  }
+
+  /** How many times a group of tests has found a row valid and in scope. */
+  public long rowsInScope() {
+    return groups.stream()
+        .map(Group::counts)
+        .mapToLong(counts -> counts.accepted() + counts.duplicate())
+        .sum();
+  }
+
+  /** The row to fill. It gains fields when the definition changes. */
+  public Row row() {
+    return row;
+  }
+
+  /** Takes the row. If any test could not use it, returns why. */
+  public @Nullable Problem observe(Consumer<Event> events) {
+    rows++;
+    Problem first = null;
+    List<String> affected = List.of();
+    for (Group group : groups) {
+      Problem problem = group.observe(outbox);
+      if (problem != null) {
+        first = first == null ? problem : first;
+        Stream<String> names =
+            problem.tests().isEmpty()
+                ? group.tests().stream().map(test -> test.spec().name())
+                : problem.tests().stream();
+        affected = Stream.concat(affected.stream(), names).toList();
+      }
+    }
+    deliver(events);
+    return first == null
+        ? null
+        : new Problem(
+            first.reason(),
+            first.message(),
+            affected.size() == definition.tests().size() ? List.of() : affected);
+  }
+
+  /** Counts a record for this experiment that could not be read at all. */
+  public void refuse(Problem problem, Consumer<Event> events) {
+    rows++;
+    groups.forEach(group -> group.refuse(problem, outbox));
+    deliver(events);
+  }
+
+  /** Gives each test's last verdict. */
+  public void finish(Consumer<Event> events) {
+    groups.forEach(group -> group.finish(group.tests(), outbox));
+    deliver(events);
+  }
+
+  /**
+   * Takes up a new definition. A test whose statistics it changes ends, and starts afresh as a new
+   * run.
+   */
+  public void redefine(Experiment next, Consumer<Event> events) {
+    List<TestSpec> fresh = new ArrayList<>(next.tests());
+    for (Group group : groups) {
+      List<TestRun> ending = new ArrayList<>();
+      for (TestRun test : group.tests()) {
+        next.test(test.spec().name())
+            .filter(test.spec()::sameStatistics)
+            .ifPresentOrElse(
+                same -> {
+                  test.adopt(same);
+                  fresh.remove(same);
+                },
+                () -> ending.add(test));
+      }
+      group.finish(ending, outbox);
+      ending.forEach(group::remove);
+    }
+    groups.removeIf(group -> group.tests().isEmpty());
+    doubted = groups.stream().anyMatch(Group::inDoubt);
+    definition = next;
+    start(fresh);
+    deliver(events);
+  }
+
+  private void deliver(Consumer<Event> events) {
+    if (!pending.isEmpty()) {
+      List<Event> ready = List.copyOf(pending);
+      pending.clear();
+      ready.forEach(events);
+    }
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    rows = channel.sync(rows);
+    doubted = channel.sync(doubted);
+    syncRuns(channel, runs);
+    int count = channel.sync(groups.size());
+    for (int i = 0; i < count; i++) {
+      if (channel.restoring()) {
+        groups.add(readGroup(channel));
+      } else {
+        writeGroup(groups.get(i), channel);
+      }
+      groups.get(i).sync(channel);
+    }
+  }
+
+  /** Saves or restores what {@link #runs()} returns. */
+  public static void syncRuns(StateChannel channel, Map<String, Integer> runs) {
+    channel.sync(runs, () -> 0, run -> channel.sync(run.intValue()));
+  }
+
+  private static void writeGroup(Group group, StateChannel channel) {
+    channel.sync(group.tests().size());
+    group.tests().forEach(test -> channel.sync(test.spec().name()));
+    channel.sync(group.anchorName());
+  }
+
+  private Group readGroup(StateChannel channel) {
+    List<TestRun> tests = new ArrayList<>();
+    for (int left = channel.sync(0); left > 0; left--) {
+      tests.add(new TestRun(definition.test(channel.sync("")).orElseThrow(), 0, row));
+    }
+    return new Group(tests, channel.sync(""), row);
+  }
+
+  private final class PendingEvents implements Outbox {
+    @Override
+    public void verdict(Group group, TestRun test, Verdict.Occasion occasion) {
+      pending.add(
+          group.verdict(
+              test, occasion, id, doubted ? List.of(Warning.Code.ASSIGNMENT_MISMATCH) : List.of()));
+    }
+
+    /** Groups see the same rows, so what several of them notice at once is said once. */
+    @Override
+    public void warn(@Nullable String test, Notice notice) {
+      var warning =
+          new Warning(
+              id,
+              test,
+              notice.code(),
+              rows,
+              definition.tests().stream()
+                  .anyMatch(
+                      spec ->
+                          (test == null || spec.name().equals(test))
+                              && spec.rule().guarantee() == Guarantee.APPROXIMATE),
+              Wording.printable(id + ": " + notice.message()));
+      boolean mismatch = notice.code() == Warning.Code.ASSIGNMENT_MISMATCH;
+      if (!pending.contains(warning) && !(mismatch && doubted)) {
+        pending.add(warning);
+      }
+      doubted |= mismatch;
+    }
+  }
+}

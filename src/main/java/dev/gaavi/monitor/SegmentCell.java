@@ -1,0 +1,51 @@
+package dev.gaavi.monitor;
+
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.Stateful;
+
+/** Running totals of the terms in one value or range of a feature. */
+final class SegmentCell implements Stateful {
+  long count;
+  double scores;
+  double nulls;
+  double least = Double.POSITIVE_INFINITY;
+  double greatest = Double.NEGATIVE_INFINITY;
+  String written = "";
+
+  void add(double score, double f) {
+    count++;
+    scores += score;
+    nulls += f;
+  }
+
+  void cover(double value) {
+    if (value < least) {
+      least = value;
+    }
+    if (value > greatest) {
+      greatest = value;
+    }
+  }
+
+  SegmentCell plus(SegmentCell other) {
+    var sum = new SegmentCell();
+    sum.count = count + other.count;
+    sum.scores = scores + other.scores;
+    sum.nulls = nulls + other.nulls;
+    sum.least = Math.min(least, other.least);
+    sum.greatest = Math.max(greatest, other.greatest);
+    return sum;
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    count = channel.sync(count);
+    if (count > 0) {
+      scores = channel.sync(scores);
+      nulls = channel.sync(nulls);
+      least = channel.sync(least);
+      greatest = channel.sync(greatest);
+      written = channel.sync(written);
+    }
+  }
+}
