@@ -1,0 +1,80 @@
+package dev.gaavi.job;
+
+import dev.gaavi.definition.InputException;
+import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.kafka.JobConfigReader;
+import dev.gaavi.kafka.Preflight;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.flink.api.common.eventtime.WatermarkStrategy;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
+
+/** The job's graph, and the job jar's entry point. */
+public final class JobMain {
+  /**
+   * Part of the state's layout, as are the uids below. It divides evenly among most parallelisms.
+   */
+  private static final int MAX_PARALLELISM = 720;
+
+  private static final Map<String, String> DEFAULTS =
+      Map.of(
+          "execution.checkpointing.interval", "10 s",
+          "execution.checkpointing.externalized-checkpoint-retention", "RETAIN_ON_CANCELLATION",
+          "execution.checkpointing.tolerable-failed-checkpoints", "2");
+
+  private JobMain() {}
+
+  public static void main(String[] arguments) throws Exception {
+    if (arguments.length != 2 || !arguments[0].equals("--config")) {
+      throw new InputException("the job takes one option: --config FILE");
+    }
+    JobConfig config = Preflight.settle(JobConfigReader.read(Path.of(arguments[1])));
+    StreamExecutionEnvironment environment =
+        StreamExecutionEnvironment.getExecutionEnvironment(Configuration.fromMap(config.flink()));
+    build(environment, config);
+    environment.execute(config.name());
+  }
+
+  public static void build(StreamExecutionEnvironment environment, JobConfig config) {
+    DefinitionFeed feed =
+        config.following() == JobConfig.Following.YES
+            ? new DefinitionTopic(config.kafka(), config.topics().definitions())
+            : new DefinitionFeed.Silent();
+    build(environment, config, new MonitorOperator(config, feed));
+  }
+
+  /** Builds the graph around an operator, which a benchmark can replace. */
+  public static void build(
+      StreamExecutionEnvironment environment,
+      JobConfig config,
+      OneInputStreamOperator<Incoming, Outgoing> operator) {
+    configure(environment);
+    environment
+        .fromSource(KafkaEnds.source(config), WatermarkStrategy.noWatermarks(), "observations")
+        .uid("observations")
+        .keyBy(Incoming::experiment, Types.STRING)
+        .transform("monitors", TypeInformation.of(Outgoing.class), operator)
+        .uid("monitors")
+        .sinkTo(KafkaEnds.sink(config))
+        .name("events")
+        .uid("events");
+  }
+
+  private static void configure(StreamExecutionEnvironment environment) {
+    Map<String, String> options = new HashMap<>(DEFAULTS);
+    options.keySet().removeAll(environment.getConfiguration().toMap().keySet());
+    options.putAll(
+        Map.of(
+            "pipeline.max-parallelism", String.valueOf(MAX_PARALLELISM),
+            "pipeline.generic-types", "false",
+            "pipeline.auto-generate-uids", "false",
+            "pipeline.object-reuse", "true",
+            "execution.checkpointing.mode", "EXACTLY_ONCE"));
+    environment.configure(Configuration.fromMap(options));
+  }
+}

@@ -1,0 +1,145 @@
+package dev.gaavi.job;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.gaavi.definition.Wording;
+import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.kafka.Topics;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.function.BiConsumer;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.connector.base.DeliveryGuarantee;
+import org.apache.flink.connector.kafka.lineage.DefaultKafkaDatasetFacet;
+import org.apache.flink.connector.kafka.lineage.DefaultKafkaDatasetIdentifier;
+import org.apache.flink.connector.kafka.lineage.KafkaDatasetFacet;
+import org.apache.flink.connector.kafka.lineage.KafkaDatasetFacetProvider;
+import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
+import org.apache.flink.connector.kafka.sink.KafkaSink;
+import org.apache.flink.connector.kafka.sink.TransactionNamingStrategy;
+import org.apache.flink.connector.kafka.source.KafkaSource;
+import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
+import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
+import org.apache.flink.util.Collector;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetResetStrategy;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** The job's source and sink. */
+public final class KafkaEnds {
+  // The sink's own default is an hour, which brokers refuse.
+  private static final String TRANSACTION_TIMEOUT = "900000";
+
+  private KafkaEnds() {}
+
+  public static KafkaSource<Incoming> source(JobConfig config) {
+    Properties properties = config.kafka().consumerProperties();
+    properties.putIfAbsent("group.id", config.name());
+    OffsetsInitializer first =
+        switch (config.start()) {
+          case "earliest" -> OffsetsInitializer.earliest();
+          case "latest" -> OffsetsInitializer.latest();
+          default -> OffsetsInitializer.timestamp(Instant.parse(config.start()).toEpochMilli());
+        };
+    return KafkaSource.<Incoming>builder()
+        .setProperties(properties)
+        .setTopics(config.topics().observations())
+        .setStartingOffsets(new Start(first, properties.getProperty("auto.offset.reset", "none")))
+        .setDeserializer(new Reading())
+        .build();
+  }
+
+  public static KafkaSink<Outgoing> sink(JobConfig config) {
+    Properties properties =
+        config
+            .kafka()
+            .producerProperties(
+                Map.of(
+                    "transaction.timeout.ms",
+                    TRANSACTION_TIMEOUT,
+                    "max.request.size",
+                    String.valueOf(Math.max(1 << 20, config.limits().letterBytes()))));
+    return KafkaSink.<Outgoing>builder()
+        .setKafkaProducerConfig(properties)
+        .setDeliveryGuarantee(DeliveryGuarantee.EXACTLY_ONCE)
+        // The sink aborts open transactions by prefix, so one name must not be the start of
+        // another.
+        .setTransactionalIdPrefix(config.name() + ":events")
+        .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
+        .setRecordSerializer(new Writing(config.name(), config.topics()))
+        .build();
+  }
+
+  /**
+   * Starts where {@code first} says, but unless told otherwise fails when records have expired
+   * unread.
+   */
+  private record Start(OffsetsInitializer first, String reset) implements OffsetsInitializer {
+    @Override
+    public Map<TopicPartition, Long> getPartitionOffsets(
+        Collection<TopicPartition> partitions, PartitionOffsetsRetriever retriever) {
+      return first.getPartitionOffsets(partitions, retriever);
+    }
+
+    @Override
+    @SuppressWarnings("deprecation") // The connector's interface names this type.
+    public OffsetResetStrategy getAutoOffsetResetStrategy() {
+      return OffsetResetStrategy.valueOf(reset.toUpperCase(Locale.ROOT));
+    }
+  }
+
+  private record Reading() implements KafkaRecordDeserializationSchema<Incoming> {
+    @Override
+    public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<Incoming> out) {
+      out.collect(Incoming.of(record.key(), record.value(), record.partition(), record.offset()));
+    }
+
+    @Override
+    public TypeInformation<Incoming> getProducedType() {
+      return TypeInformation.of(Incoming.class);
+    }
+  }
+
+  /** Both topics share one transaction. Headers follow CloudEvents' binary mode. */
+  private record Writing(String name, Topics topics)
+      implements KafkaRecordSerializationSchema<Outgoing>, KafkaDatasetFacetProvider {
+    @Override
+    public ProducerRecord<byte[], byte[]> serialize(
+        Outgoing out, KafkaSinkContext context, @Nullable Long timestamp) {
+      String topic =
+          out.type().equals(Outgoing.DEAD_LETTER) ? topics.deadLetters() : topics.events();
+      var record =
+          new ProducerRecord<>(
+              topic,
+              out.experiment().isEmpty() ? null : out.experiment().getBytes(UTF_8),
+              out.json().getBytes(UTF_8));
+      BiConsumer<String, String> header =
+          (key, value) -> record.headers().add(key, Wording.printable(value).getBytes(UTF_8));
+      header.accept("ce_specversion", "1.0");
+      header.accept("ce_id", out.id());
+      header.accept("ce_source", "/gaavi/" + name);
+      header.accept("ce_type", "dev.gaavi." + out.type());
+      header.accept("content-type", "application/json");
+      if (!out.experiment().isEmpty()) {
+        header.accept("ce_subject", out.experiment());
+      }
+      return record;
+    }
+
+    /** Pooled transaction ids are found again through the topics that they wrote to. */
+    @Override
+    public Optional<KafkaDatasetFacet> getKafkaDatasetFacet() {
+      return Optional.of(
+          new DefaultKafkaDatasetFacet(
+              DefaultKafkaDatasetIdentifier.ofTopics(
+                  List.of(topics.events(), topics.deadLetters()))));
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package dev.gaavi.job;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.state.ListStateDescriptor;
+import org.apache.flink.api.common.state.StateTtlConfig;
+import org.apache.flink.api.common.state.ValueState;
+import org.apache.flink.api.common.state.ValueStateDescriptor;
+import org.apache.flink.runtime.state.VoidNamespace;
+import org.apache.flink.runtime.state.heap.HeapKeyedStateBackend;
+import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Flink's keyed state as seen by an operator that works on many keys in one call. */
+record KeyedBytes(AbstractStreamOperator<?> operator) {
+  ValueState<byte[]> value(String name, @Nullable Duration lifetime) {
+    var descriptor = new ValueStateDescriptor<>(name, new StateBytesSerializer());
+    if (lifetime != null) {
+      descriptor.enableTimeToLive(StateTtlConfig.newBuilder(lifetime).build());
+    }
+    return operator.getKeyedStateStore().getState(descriptor);
+  }
+
+  ListState<byte[]> list(String name) {
+    return operator
+        .getKeyedStateStore()
+        .getListState(new ListStateDescriptor<>(name, new StateBytesSerializer()));
+  }
+
+  List<String> keys(String name) {
+    try (Stream<String> keys =
+        operator.<String>getKeyedStateBackend().getKeys(name, VoidNamespace.INSTANCE)) {
+      return keys.toList();
+    }
+  }
+
+  void select(String key) {
+    operator.setCurrentKey(key);
+  }
+
+  boolean onHeap() {
+    return operator.getKeyedStateBackend() instanceof HeapKeyedStateBackend;
+  }
+}

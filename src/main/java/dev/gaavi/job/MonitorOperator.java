@@ -1,0 +1,143 @@
+package dev.gaavi.job;
+
+import dev.gaavi.kafka.JobConfig;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.flink.configuration.TaskManagerOptions;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.metrics.MetricGroup;
+import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
+import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+
+/**
+ * Gathers records by experiment, so that each one's monitor is fetched once for the whole bundle. A
+ * bundle ends when it is full, on a short timer and before each checkpoint; where it ends changes
+ * no result.
+ */
+public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
+    implements OneInputStreamOperator<Incoming, Outgoing> {
+  private static final long serialVersionUID = 1;
+  private static final long TICK_MILLIS = 100;
+  private static final long CHORES_MILLIS = 500;
+  private static final long BUNDLE_BYTES = 32 << 20;
+  private static final int MOST_ON_HEAP = 20_000;
+  private static final int MOST_ON_DISK = 200_000;
+
+  private final JobConfig job;
+  private final DefinitionFeed feed;
+  private transient Map<String, List<Incoming>> bundle;
+  private transient RunningExperiments experiments;
+  private transient Counter observations;
+  private transient long bundleBytes;
+  private transient long lastChores;
+
+  @SuppressWarnings("NullAway.Init") // Flink calls open() first.
+  public MonitorOperator(JobConfig job, DefinitionFeed feed) {
+    this.job = job;
+    this.feed = feed;
+  }
+
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // Flink cancels the timer with the task.
+  public void open() throws Exception {
+    super.open();
+    JobConfig.Limits limits = job.limits();
+    var keyed = new KeyedBytes(this);
+    MetricGroup group = getMetricGroup().addGroup("gaavi");
+    var waiting = new WaitingRoom(keyed, limits, now());
+    var definitions =
+        new LiveDefinitions(
+            job.experiments(),
+            feed,
+            getOperatorStateBackend(),
+            getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
+    int most =
+        limits.experiments() > 0
+            ? limits.experiments()
+            : keyed.onHeap() ? MOST_ON_HEAP : MOST_ON_DISK;
+    experiments =
+        new RunningExperiments(
+            definitions,
+            new MonitorStore(keyed, cacheBytes()),
+            waiting,
+            new Emitter(output, group, job.topics().observations(), limits.letterBytes()),
+            most,
+            now());
+    bundle = new LinkedHashMap<>();
+    observations = group.counter("observations");
+    group.gauge("experiments", experiments::count);
+    group.gauge("waiting_records", waiting::count);
+    getProcessingTimeService().scheduleWithFixedDelay(time -> tick(), TICK_MILLIS, TICK_MILLIS);
+  }
+
+  /** By default the slots of a task manager share a quarter of its heap. */
+  private long cacheBytes() {
+    int slots =
+        getRuntimeContext()
+            .getTaskManagerRuntimeInfo()
+            .getConfiguration()
+            .get(TaskManagerOptions.NUM_TASK_SLOTS);
+    return job.limits().cacheBytes() > 0
+        ? job.limits().cacheBytes()
+        : Runtime.getRuntime().maxMemory() / 4 / slots;
+  }
+
+  private long now() {
+    return getProcessingTimeService().getCurrentProcessingTime();
+  }
+
+  /** The key is set for each bundle, not for each record. */
+  @Override
+  public boolean hasKeyContext() {
+    return false;
+  }
+
+  @Override
+  public void processElement(StreamRecord<Incoming> element) throws Exception {
+    Incoming record = element.getValue();
+    bundle.computeIfAbsent(record.experiment(), ignored -> new ArrayList<>()).add(record);
+    observations.inc();
+    bundleBytes += record.memory();
+    if (bundleBytes >= BUNDLE_BYTES) {
+      flush();
+    }
+  }
+
+  private void tick() throws Exception {
+    boolean chores = now() - lastChores >= CHORES_MILLIS;
+    if (chores || !bundle.isEmpty()) {
+      flush();
+    }
+    if (chores) {
+      lastChores = now();
+      experiments.expire(lastChores);
+    }
+  }
+
+  private void flush() throws Exception {
+    experiments.process(bundle, now());
+    bundle.clear();
+    bundleBytes = 0;
+  }
+
+  @Override
+  public void prepareSnapshotPreBarrier(long checkpoint) throws Exception {
+    flush();
+    experiments.save();
+  }
+
+  @Override
+  public void finish() throws Exception {
+    flush();
+  }
+
+  @Override
+  public void close() throws Exception {
+    try (feed) {
+      super.close();
+    }
+  }
+}

@@ -1,0 +1,85 @@
+package dev.gaavi.kafka;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Kafka client properties. References to secrets stay in them as written, and each client resolves
+ * them when it starts, so that no secret enters a job graph, a checkpoint or a log.
+ */
+public record Connection(
+    Map<String, String> common, Map<String, String> consuming, Map<String, String> producing)
+    implements Serializable {
+  public static Connection to(String bootstrap) {
+    return new Connection(Map.of("bootstrap.servers", bootstrap), Map.of(), Map.of());
+  }
+
+  public String bootstrap() {
+    return requireNonNull(common.get("bootstrap.servers"));
+  }
+
+  private Properties with(Map<String, String> defaults, Map<String, String> own) {
+    var properties = new Properties();
+    Stream.of(defaults, common, own).forEach(properties::putAll);
+    properties.merge("config.providers", "env,file", (theirs, ours) -> theirs + "," + ours);
+    properties.putIfAbsent("config.providers.env.class", Secrets.FromEnvironment.class.getName());
+    properties.putIfAbsent("config.providers.file.class", Secrets.FromFile.class.getName());
+    return properties;
+  }
+
+  public Properties consumerProperties() {
+    // Rows of a producer's aborted transaction would otherwise count, and count again when resent.
+    return with(
+        Map.of(
+            "isolation.level",
+            "read_committed",
+            "enable.auto.commit",
+            "false",
+            "allow.auto.create.topics",
+            "false",
+            "max.poll.records",
+            "2000"),
+        consuming);
+  }
+
+  public Properties producerProperties(Map<String, String> defaults) {
+    return with(defaults, producing);
+  }
+
+  public Admin admin() {
+    return Admin.create(with(Map.of(), Map.of()));
+  }
+
+  /** A consumer that assigns its own partitions. It commits offsets only if it has a group. */
+  public KafkaConsumer<byte[], byte[]> consumer(@Nullable String group) {
+    Properties properties = consumerProperties();
+    properties.keySet().removeAll(List.of("group.id", "client.id"));
+    properties.putAll(
+        Map.of(
+            "auto.offset.reset",
+            "earliest",
+            "enable.auto.commit",
+            "false",
+            "fetch.max.wait.ms",
+            "20"));
+    if (group != null) {
+      properties.put("group.id", group);
+    }
+    return new KafkaConsumer<>(
+        properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+
+  @Override
+  public String toString() {
+    return bootstrap();
+  }
+}

@@ -1,0 +1,91 @@
+package dev.gaavi.kafka;
+
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.format.Definitions;
+import java.io.Serializable;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * What the config file says.
+ *
+ * @param name tells this deployment's consumer group and transactions from any other's
+ * @param definitions the {@code source} of each experiment in the definitions file
+ * @param start where a job without state starts: {@code earliest}, {@code latest} or an instant
+ * @param flink Flink's options, with those that the file's own keys stand for
+ */
+public record JobConfig(
+    String name,
+    Connection kafka,
+    Topics topics,
+    List<String> definitions,
+    Following following,
+    String start,
+    Map<String, String> flink,
+    Limits limits,
+    boolean preflight)
+    implements Serializable {
+  /** Whether definitions are also read from their topic. */
+  public enum Following {
+    YES,
+    IF_IT_EXISTS,
+    NO
+  }
+
+  /**
+   * Limits of one subtask. A count of 0 is left to the job.
+   *
+   * @param waitFor how long a record waits for its definition
+   * @param letterBytes the largest dead letter
+   */
+  public record Limits(
+      Duration waitFor, long waitingBytes, int experiments, long cacheBytes, int letterBytes)
+      implements Serializable {
+    public static final Limits DEFAULT =
+        new Limits(Duration.ofSeconds(30), 64 << 20, 0, 0, 1_000_000);
+
+    public Limits withLetterBytes(int bytes) {
+      return new Limits(waitFor, waitingBytes, experiments, cacheBytes, bytes);
+    }
+  }
+
+  /** Everything at its default. */
+  public static JobConfig of(Connection kafka) {
+    return new JobConfig(
+        "gaavi",
+        kafka,
+        Topics.DEFAULT,
+        List.of(),
+        Following.YES,
+        "earliest",
+        Map.of(),
+        Limits.DEFAULT,
+        true);
+  }
+
+  public List<Experiment> experiments() {
+    return definitions.stream().map(Definitions::fromSource).toList();
+  }
+
+  public JobConfig with(Following follows, Limits newLimits) {
+    return new JobConfig(
+        name, kafka, topics, definitions, follows, start, flink, newLimits, preflight);
+  }
+
+  public JobConfig with(List<Experiment> experiments, Map<String, String> options) {
+    Map<String, String> merged = new TreeMap<>(flink);
+    merged.putAll(options);
+    return new JobConfig(
+        name,
+        kafka,
+        topics,
+        experiments.stream().map(Experiment::source).toList(),
+        following,
+        start,
+        merged,
+        limits,
+        preflight);
+  }
+}

@@ -1,0 +1,186 @@
+package dev.gaavi.kafka;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.format.Definitions;
+import dev.gaavi.format.Setting;
+import dev.gaavi.format.SettingsReader;
+import java.nio.file.Path;
+import java.time.DateTimeException;
+import java.time.OffsetDateTime;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BinaryOperator;
+
+/** Reads the config file. Relative paths in it start at its own folder. */
+public final class JobConfigReader {
+  public static final List<String> KEYS =
+      List.of(
+          "name",
+          "kafka",
+          "consumer",
+          "producer",
+          "topics",
+          "experiments",
+          "start",
+          "checkpoints",
+          "state_backend",
+          "parallelism",
+          "limits",
+          "preflight",
+          "flink");
+
+  private static final long MEGABYTE = 1 << 20;
+
+  private JobConfigReader() {}
+
+  public static JobConfig read(Path file) {
+    Setting root = SettingsReader.read(file).only(KEYS);
+    Path folder = requireNonNull(file.toAbsolutePath().getParent());
+    String name = root.find("name").map(JobConfigReader::kafkaName).orElse("gaavi");
+    root.get("kafka").get("bootstrap.servers");
+    var kafka =
+        new Connection(
+            properties(root, "kafka"), properties(root, "consumer"), properties(root, "producer"));
+    Optional<Setting> topics =
+        root.find("topics")
+            .map(
+                value ->
+                    value.only(List.of("observations", "events", "dead_letters", "definitions")));
+    BinaryOperator<String> topic =
+        (key, standard) ->
+            topics
+                .flatMap(value -> value.find(key))
+                .map(JobConfigReader::kafkaName)
+                .orElse(standard);
+    var names =
+        new Topics(
+            topic.apply("observations", Topics.DEFAULT.observations()),
+            topic.apply("events", Topics.DEFAULT.events()),
+            topic.apply("dead_letters", Topics.DEFAULT.deadLetters()),
+            topic.apply("definitions", Topics.DEFAULT.definitions()));
+    if (Set.copyOf(names.all()).size() < names.all().size()) {
+      throw root.get("topics").mustBe("four different topics");
+    }
+    List<String> definitions =
+        root
+            .find("experiments")
+            .map(path -> Definitions.read(folder.resolve(path.text())))
+            .orElse(List.of())
+            .stream()
+            .map(Experiment::source)
+            .toList();
+    boolean needed =
+        definitions.isEmpty() || topics.flatMap(value -> value.find("definitions")).isPresent();
+    return new JobConfig(
+        name,
+        kafka,
+        names,
+        definitions,
+        needed ? JobConfig.Following.YES : JobConfig.Following.IF_IT_EXISTS,
+        root.find("start").map(JobConfigReader::start).orElse("earliest"),
+        flink(root, folder),
+        root.find("limits").map(JobConfigReader::limits).orElse(JobConfig.Limits.DEFAULT),
+        root.find("preflight").map(Setting::truth).orElse(true));
+  }
+
+  private static String kafkaName(Setting setting) {
+    if (!setting.text().matches("[\\w.-]{1,200}")) {
+      throw setting.mustBe("made of letters, digits, '.', '_' and '-'");
+    }
+    return setting.text();
+  }
+
+  private static Map<String, String> properties(Setting root, String key) {
+    Map<String, String> properties = new TreeMap<>();
+    root.find(key)
+        .ifPresent(
+            map ->
+                map.entries()
+                    .forEach(
+                        (name, value) ->
+                            properties.put(
+                                name,
+                                value.isEmpty()
+                                    ? ""
+                                    : value.list().stream()
+                                        .map(Setting::rawText)
+                                        .collect(joining(",")))));
+    return properties;
+  }
+
+  private static String start(Setting start) {
+    try {
+      return List.of("earliest", "latest").contains(start.text())
+          ? start.text()
+          : OffsetDateTime.parse(start.text()).toInstant().toString();
+    } catch (DateTimeException e) {
+      throw start.mustBe("earliest, latest or a time such as 2026-01-31T09:00:00Z");
+    }
+  }
+
+  private static Map<String, String> flink(Setting root, Path folder) {
+    Map<String, String> options = properties(root, "flink");
+    root.find("checkpoints")
+        .map(value -> value.only(List.of("dir", "interval")))
+        .ifPresent(
+            checkpoints -> {
+              checkpoints
+                  .find("dir")
+                  .map(Setting::text)
+                  .ifPresent(
+                      dir ->
+                          options.put(
+                              "execution.checkpointing.dir",
+                              dir.matches("[a-z][\\w+.-]+:/.*")
+                                  ? dir
+                                  : "file://" + folder.resolve(dir).normalize()));
+              checkpoints
+                  .find("interval")
+                  .ifPresent(
+                      interval -> {
+                        if (interval.duration().toMillis() < 10
+                            || interval.duration().toMinutes() > 10) {
+                          throw interval.mustBe(
+                              "from 10ms to 10m, because brokers abort a transaction after 15"
+                                  + " minutes");
+                        }
+                        options.put(
+                            "execution.checkpointing.interval",
+                            interval.duration().toMillis() + " ms");
+                      });
+            });
+    root.find("state_backend")
+        .ifPresent(
+            backend -> {
+              if (!List.of("heap", "rocksdb").contains(backend.text())) {
+                throw backend.mustBe("heap or rocksdb");
+              }
+              options.put(
+                  "state.backend.type", backend.text().equals("heap") ? "hashmap" : "rocksdb");
+            });
+    root.find("parallelism")
+        .ifPresent(
+            count -> options.put("parallelism.default", String.valueOf(count.whole(1, 720))));
+    return options;
+  }
+
+  private static JobConfig.Limits limits(Setting limits) {
+    limits.only(List.of("wait", "waiting_mb", "experiments", "cache_mb"));
+    JobConfig.Limits standard = JobConfig.Limits.DEFAULT;
+    return new JobConfig.Limits(
+        limits.find("wait").map(Setting::duration).orElse(standard.waitFor()),
+        limits
+            .find("waiting_mb")
+            .map(value -> value.whole(0, 1024) * MEGABYTE)
+            .orElse(standard.waitingBytes()),
+        limits.find("experiments").map(value -> (int) value.whole(1, 10_000_000)).orElse(0),
+        limits.find("cache_mb").map(value -> value.whole(1, MEGABYTE) * MEGABYTE).orElse(0L),
+        standard.letterBytes());
+  }
+}

@@ -1,0 +1,126 @@
+package dev.gaavi.kafka;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gaavi.definition.InputException;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.DescribeConfigsOptions;
+import org.apache.kafka.clients.admin.ListTopicsOptions;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.AuthenticationException;
+
+/**
+ * Asks the broker first, so that a wrong address, password or topic gives one message and no
+ * restart loop.
+ */
+public final class Preflight {
+  private static final int TIMEOUT_MILLIS = 8000;
+  private static final int LARGEST_LETTER = 16 << 20;
+
+  private Preflight() {}
+
+  /** Checks the job's topics, and fills in what depends on them. */
+  public static JobConfig settle(JobConfig config) throws IOException, InterruptedException {
+    if (!config.preflight()) {
+      return config.with(
+          config.following() == JobConfig.Following.YES
+              ? JobConfig.Following.YES
+              : JobConfig.Following.NO,
+          config.limits());
+    }
+    Topics topics = config.topics();
+    Set<String> present =
+        require(
+            config.kafka(),
+            config.following() == JobConfig.Following.YES
+                ? topics.all()
+                : List.of(topics.observations(), topics.events(), topics.deadLetters()));
+    int letterBytes =
+        largestRecord(config.kafka(), topics.deadLetters()).orElse(config.limits().letterBytes());
+    return config.with(
+        present.contains(topics.definitions()) ? JobConfig.Following.YES : JobConfig.Following.NO,
+        config.limits().withLetterBytes(letterBytes));
+  }
+
+  /** Checks that these topics can be seen, and returns all that can. */
+  public static Set<String> require(Connection kafka, List<String> topics)
+      throws IOException, InterruptedException {
+    Stream.of(kafka.common(), kafka.consuming(), kafka.producing())
+        .flatMap(properties -> properties.values().stream())
+        .forEach(Secrets::resolve);
+    Admin admin = connect(kafka);
+    try {
+      Set<String> present =
+          admin.listTopics(new ListTopicsOptions().timeoutMs(TIMEOUT_MILLIS)).names().get();
+      List<String> missing = topics.stream().filter(topic -> !present.contains(topic)).toList();
+      if (!missing.isEmpty()) {
+        throw new IOException(
+            "Kafka at "
+                + kafka
+                + " has no topic "
+                + String.join(" or ", missing)
+                + " that this user may see; create it, or correct 'topics' in the config file");
+      }
+      return present;
+    } catch (ExecutionException e) {
+      throw new IOException(
+          e.getCause() instanceof AuthenticationException refused
+              ? "Kafka at "
+                  + kafka
+                  + " refused the credentials or the TLS handshake: "
+                  + refused.getMessage()
+              : "Kafka at "
+                  + kafka
+                  + " did not answer in "
+                  + TIMEOUT_MILLIS / 1000
+                  + " seconds; check the address, the address that the broker advertises, and"
+                  + " security.protocol",
+          e);
+    } finally {
+      admin.close(Duration.ZERO);
+    }
+  }
+
+  private static Admin connect(Connection kafka) {
+    try {
+      return kafka.admin();
+    } catch (KafkaException e) {
+      String cause = String.valueOf(ExceptionUtils.getRootCause(e).getMessage());
+      // The parser of a JAAS line quotes its words, and one of them may be the password.
+      throw new InputException(
+          "the Kafka settings cannot be used: "
+              + (cause.matches("(?is).*(jaas|login ?module|control flag).*")
+                  ? "sasl.jaas.config is missing or malformed"
+                  : cause));
+    }
+  }
+
+  private static Optional<Integer> largestRecord(Connection kafka, String topic)
+      throws InterruptedException {
+    var resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+    try (Admin admin = kafka.admin()) {
+      Config settings =
+          requireNonNull(
+              admin
+                  .describeConfigs(
+                      List.of(resource), new DescribeConfigsOptions().timeoutMs(TIMEOUT_MILLIS))
+                  .all()
+                  .get()
+                  .get(resource));
+      return Optional.ofNullable(settings.get("max.message.bytes"))
+          .map(entry -> Math.min(LARGEST_LETTER, Integer.parseInt(entry.value())));
+    } catch (ExecutionException notAllowedToAsk) {
+      return Optional.empty();
+    }
+  }
+}

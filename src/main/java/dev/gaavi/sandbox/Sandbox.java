@@ -1,0 +1,96 @@
+package dev.gaavi.sandbox;
+
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.kafka.Connection;
+import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.kafka.Preflight;
+import dev.gaavi.kafka.TopicReader;
+import dev.gaavi.kafka.Topics;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import org.apache.commons.io.FileUtils;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** A broker with the default topics, and the job running against it. */
+public final class Sandbox implements AutoCloseable {
+  private final Path folder;
+  private final boolean temporary;
+  private final FolderLock lock;
+  private final Broker broker;
+  private final JobConfig config;
+  private final EmbeddedJob job;
+
+  /** Without a folder, everything is deleted at the end. */
+  public Sandbox(List<Experiment> experiments, int port, @Nullable Path kept) throws Exception {
+    temporary = kept == null;
+    Broker.freePort(port);
+    folder =
+        (kept == null ? Files.createTempDirectory("gaavi") : kept).toAbsolutePath().normalize();
+    lock = new FolderLock(folder);
+    broker = new Broker(folder.resolve("kafka"), port, Map.of());
+    // Events that wait in a transaction when the process dies must outlast a long pause.
+    var kafka =
+        new Connection(
+            Map.of("bootstrap.servers", broker.bootstrap()),
+            Map.of(),
+            Map.of("transaction.timeout.ms", String.valueOf(Integer.MAX_VALUE)));
+    Broker.createTopics(kafka, Topics.DEFAULT);
+    config =
+        Preflight.settle(
+            JobConfig.of(kafka)
+                .with(
+                    experiments,
+                    Map.of(
+                        EmbeddedJob.CHECKPOINTS,
+                        "file://" + folder.resolve("checkpoints"),
+                        "execution.checkpointing.interval",
+                        "1 s",
+                        "execution.checkpointing.min-pause",
+                        "500 ms")));
+    job = new EmbeddedJob(config);
+  }
+
+  public JobConfig config() {
+    return config;
+  }
+
+  public EmbeddedJob job() {
+    return job;
+  }
+
+  /** Whether a checkpoint has covered every observation sent so far. */
+  public static boolean caughtUp(JobConfig config) throws ExecutionException, InterruptedException {
+    try (Admin admin = config.kafka().admin();
+        var reader = new TopicReader(config.kafka(), config.topics().observations(), null)) {
+      Map<TopicPartition, OffsetAndMetadata> done =
+          admin.listConsumerGroupOffsets(config.name()).partitionsToOffsetAndMetadata().get();
+      return reader.ends(Duration.ofSeconds(30)).entrySet().stream()
+          .allMatch(
+              end ->
+                  end.getValue()
+                      <= Optional.ofNullable(done.get(end.getKey()))
+                          .map(OffsetAndMetadata::offset)
+                          .orElse(0L));
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (lock;
+        broker) {
+      job.close();
+    }
+    if (temporary) {
+      FileUtils.deleteDirectory(folder.toFile());
+    }
+  }
+}

@@ -1,0 +1,93 @@
+package dev.gaavi.sandbox;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.format.Definitions;
+import dev.gaavi.format.Json;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+
+/** The demo's four experiments, with made-up rows. */
+public final class Stories {
+  /** What is really going on in each experiment, by its id. */
+  public static final Map<String, String> TRUTH =
+      new TreeMap<>(
+          Map.of(
+              "button-colour", "An A/A test: both arms are the same, so nothing should be found.",
+              "checkout",
+                  "An A/B test whose average effect is zero: phones gain 8 points and desktops lose"
+                      + " 8.",
+              "credit-model",
+                  "A risk model that is right for most people, but too hopeful about the"
+                      + " under-30s.",
+              "loan-approvals",
+                  "Nobody randomised the groups. At equal income, women in the north are approved"
+                      + " less often."));
+
+  private final SplittableRandom random;
+  private long user;
+
+  public Stories(long seed) {
+    random = new SplittableRandom(seed);
+  }
+
+  public static List<Experiment> definitions() throws IOException {
+    return Definitions.parse(
+        new String(
+            requireNonNull(Stories.class.getResourceAsStream("stories.yaml")).readAllBytes(),
+            UTF_8));
+  }
+
+  /** One more row of each experiment, by its id. */
+  public Map<String, ObjectNode> next() {
+    user++;
+    Map<String, ObjectNode> rows = new TreeMap<>();
+    rows.put("button-colour", visit(0));
+    rows.put("checkout", visit(0.08));
+    rows.put("credit-model", loan());
+    rows.put("loan-approvals", application());
+    return rows;
+  }
+
+  private ObjectNode visit(double effect) {
+    boolean treated = random.nextBoolean();
+    boolean phone = random.nextBoolean();
+    int age = random.nextInt(18, 75);
+    double chance = 0.15 + 0.002 * age + (treated ? (phone ? effect : -effect) : 0);
+    return Json.object()
+        .put("user_id", user)
+        .put("variant", treated ? "B" : "A")
+        .put("device", phone ? "phone" : "desktop")
+        .put("age", age)
+        .put("converted", random.nextDouble() < chance);
+  }
+
+  private ObjectNode loan() {
+    int age = random.nextInt(18, 75);
+    double score = Math.rint(random.nextDouble(20, 400)) / 1000;
+    return Json.object()
+        .put("age", age)
+        .put("income", random.nextInt(15, 120) * 1000)
+        .put("score", score)
+        .put("defaulted", random.nextDouble() < score + (age < 30 ? 0.14 : 0));
+  }
+
+  private ObjectNode application() {
+    int income = random.nextInt(15, 120) * 1000;
+    int bracket = income < 40_000 ? 0 : income < 80_000 ? 1 : 2;
+    String region = List.of("north", "south", "west").get(random.nextInt(3));
+    boolean woman = random.nextDouble() < 0.6 - 0.12 * bracket;
+    double chance = 0.4 + 0.2 * bracket - (woman && region.equals("north") ? 0.15 : 0);
+    return Json.object()
+        .put("sex", woman ? "F" : "M")
+        .put("region", region)
+        .put("income", income)
+        .put("decision", random.nextDouble() < chance ? "approved" : "refused");
+  }
+}
