@@ -1,0 +1,85 @@
+package dev.gaavi.cli;
+
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.Guarantee;
+import dev.gaavi.definition.Hypothesis;
+import dev.gaavi.definition.Rule;
+import dev.gaavi.definition.Subject;
+import dev.gaavi.definition.TestSpec;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.format.Definitions;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "check",
+    description = "Validates definitions, and says in plain words what each test will test.",
+    footer = {"%nExample:", "  gaavi check examples/hillstrom.yaml"})
+final class CheckCommand implements Callable<Integer> {
+  @Parameters(paramLabel = "FILE", description = "The definitions.")
+  private Path file;
+
+  @Override
+  public Integer call() {
+    List<Experiment> experiments = Definitions.read(file);
+    for (Experiment experiment : experiments) {
+      Terminal.print(
+          experiment.id()
+              + (experiment.isTemplate()
+                  ? " (a template: each matching id is tested on its own)"
+                  : ""));
+      for (TestSpec test : experiment.tests()) {
+        Terminal.print("  " + test.name());
+        describe(test).forEach(line -> Terminal.print("    " + line));
+      }
+    }
+    Terminal.note(file + " is valid.");
+    return 0;
+  }
+
+  private static List<String> describe(TestSpec test) {
+    Rule rule = test.rule();
+    Subject subject = test.subject();
+    List<String> lines = new ArrayList<>();
+    lines.add("Assumes until rejected: " + Wording.hypothesis(test) + ".");
+    lines.add(
+        "A rejection shows: "
+            + Wording.finding(test)
+            + (test.hypothesis() instanceof Hypothesis.Constant
+                ? "."
+                : " in at least some cases."));
+    lines.add(
+        "Chance of a false alarm, ever: at most "
+            + Wording.number(rule.alpha())
+            + " ("
+            + Wording.key(rule.guarantee())
+            + (rule.burnIn() > 0 ? ", from t = " + Wording.count(rule.burnIn()) : "")
+            + ").");
+    if (subject.stratified()) {
+      lines.add("Only the strata are controlled for, and only they serve as features.");
+    }
+    if (rule.guarantee() == Guarantee.APPROXIMATE) {
+      lines.add(
+          "The propensity is learned. If it is learned badly, false alarms can be far more common;"
+              + " prefer strata.");
+    }
+    if (subject.preset() == Subject.Preset.PAPER) {
+      lines.add(
+          "The paper's settings suit outcomes in [0, 1], and have no guard against rare events or"
+              + " heavy tails.");
+    }
+    lines.add(
+        subject.unit() == null
+            ? "Every row must be a different person or request, since no unit is set."
+            : "Each "
+                + subject.unit().field()
+                + " counts once, among the latest "
+                + Wording.count(subject.unit().memory())
+                + ".");
+    return lines;
+  }
+}

@@ -1,0 +1,67 @@
+package dev.gaavi.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.InputException;
+import dev.gaavi.format.Definitions;
+import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.kafka.Preflight;
+import dev.gaavi.kafka.Publisher;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "define",
+    description = "Publishes definitions to a running job, or ends experiments.",
+    footer = {
+      "%nExamples:",
+      "  gaavi define --bootstrap 127.0.0.1:9092 my.yaml",
+      "  gaavi define --config job.yaml --end checkout"
+    })
+final class DefineCommand implements Callable<Integer> {
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "FILE",
+      description = "The definitions. Nothing is sent unless all are valid.")
+  private @Nullable Path file;
+
+  @Mixin private final KafkaOptions kafka = new KafkaOptions();
+
+  @Option(
+      names = "--end",
+      paramLabel = "ID",
+      description =
+          "End this experiment or template, with a last bound event, and free its state. Ends are"
+              + " sent first.")
+  private List<String> ends = List.of();
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    if ((file == null && ends.isEmpty()) || ends.stream().anyMatch(String::isBlank)) {
+      throw new InputException("give a file of definitions, or --end ID");
+    }
+    List<Experiment> experiments = file == null ? List.of() : Definitions.read(file);
+    JobConfig config = kafka.config();
+    String topic = config.topics().definitions();
+    Preflight.require(config.kafka(), List.of(topic));
+    try (var publisher = new Publisher(config.kafka())) {
+      for (String id : ends) {
+        publisher.send(topic, id, null);
+      }
+      for (Experiment experiment : experiments) {
+        publisher.send(topic, experiment.id(), experiment.source().getBytes(UTF_8));
+      }
+    }
+    Terminal.note(
+        "Sent to " + topic + ": " + experiments.size() + " to define, " + ends.size() + " to end.");
+    return 0;
+  }
+}

@@ -1,0 +1,164 @@
+package dev.gaavi.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.format.Json;
+import dev.gaavi.kafka.Connection;
+import dev.gaavi.kafka.Preflight;
+import dev.gaavi.kafka.Publisher;
+import dev.gaavi.kafka.TopicReader;
+import dev.gaavi.kafka.Topics;
+import dev.gaavi.report.Findings;
+import dev.gaavi.report.Report;
+import dev.gaavi.sandbox.Sandbox;
+import dev.gaavi.sandbox.Stories;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "demo",
+    description =
+        "Streams four made-up experiments through a real Kafka broker and Flink in this process.",
+    footer = {"%nExamples:", "  gaavi demo", "  gaavi demo --seed 7 --report seven.html"})
+final class DemoCommand implements Callable<Integer> {
+  private static final int ROUNDS = 32;
+  private static final int ROWS_A_ROUND = 250;
+
+  @Option(names = "--report", paramLabel = "FILE.html", description = "Default: gaavi-demo.html.")
+  private Path report = Path.of("gaavi-demo.html");
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description = "Another seed gives other rows. Default: 0.")
+  private long seed;
+
+  @Option(
+      names = "--feed",
+      paramLabel = "HOST:PORT",
+      description = "Start nothing: only send the definitions and rows to this broker.")
+  private @Nullable String feed;
+
+  private final Findings findings = new Findings();
+
+  @Override
+  public Integer call() throws Exception {
+    List<Experiment> definitions = Stories.definitions();
+    if (feed != null) {
+      return feed(Connection.to(feed), definitions);
+    }
+    Outputs.requireWritable(report, List.of());
+    Terminal.print("Four experiments with made-up data. gaavi is not told any of this:");
+    Stories.TRUTH.forEach((id, truth) -> Terminal.print(String.format("  %-15s %s", id, truth)));
+    Terminal.note("Starting Kafka and Flink...");
+    try (var interruption = new Interruption();
+        var sandbox = new Sandbox(definitions, 0, null)) {
+      sandbox.job().awaitRunning(Terminal::note);
+      Terminal.note(
+          "Streaming "
+              + Wording.count(ROUNDS * ROWS_A_ROUND)
+              + " rows of each, and testing after every row.");
+      if (!stream(sandbox, definitions, interruption)) {
+        return Main.FAILURE;
+      }
+    }
+    Terminal.print("");
+    EventTable.lines(findings).forEach(Terminal::print);
+    new Report(
+            findings,
+            Main.version(),
+            Map.of(
+                "gaavi demo --seed " + seed,
+                Wording.count(ROUNDS * ROWS_A_ROUND) + " made-up rows for each experiment"),
+            definitions)
+        .write(report);
+    Terminal.print("");
+    Terminal.print("The report is in " + report + ". To try your own data: gaavi init my.csv");
+    return 0;
+  }
+
+  private int feed(Connection kafka, List<Experiment> definitions)
+      throws IOException, InterruptedException {
+    Preflight.require(kafka, Topics.DEFAULT.all());
+    var stories = new Stories(seed);
+    try (var publisher = new Publisher(kafka)) {
+      for (Experiment experiment : definitions) {
+        publisher.send(
+            Topics.DEFAULT.definitions(), experiment.id(), experiment.source().getBytes(UTF_8));
+      }
+      for (int round = 0; round < ROUNDS; round++) {
+        sendRound(stories, publisher);
+        Thread.sleep(2000);
+      }
+    }
+    return 0;
+  }
+
+  private static void sendRound(Stories stories, Publisher publisher) throws IOException {
+    for (int i = 0; i < ROWS_A_ROUND; i++) {
+      for (Map.Entry<String, ObjectNode> row : stories.next().entrySet()) {
+        publisher.send(
+            Topics.DEFAULT.observations(), row.getKey(), Json.line(row.getValue()).getBytes(UTF_8));
+      }
+    }
+    publisher.flush();
+  }
+
+  /**
+   * Sends every row, ends the experiments, and waits for their last events. False if interrupted.
+   */
+  private boolean stream(Sandbox sandbox, List<Experiment> definitions, Interruption interruption)
+      throws Exception {
+    var stories = new Stories(seed);
+    int tests = definitions.stream().mapToInt(experiment -> experiment.tests().size()).sum();
+    try (var publisher = new Publisher(sandbox.config().kafka());
+        var events = new TopicReader(sandbox.config().kafka(), Topics.DEFAULT.events(), null)) {
+      boolean ended = false;
+      for (int round = 0;
+          findings.tests().stream().filter(test -> test.latest().path("final").asBoolean()).count()
+              < tests;
+          round++) {
+        if (interruption.within(200)) {
+          return false;
+        }
+        sandbox.job().check(Terminal::note);
+        if (round < ROUNDS) {
+          sendRound(stories, publisher);
+        } else if (!ended && Sandbox.caughtUp(sandbox.config())) {
+          for (Experiment experiment : definitions) {
+            publisher.send(Topics.DEFAULT.definitions(), experiment.id(), null);
+          }
+          ended = true;
+        }
+        events.readToEnd(
+            Duration.ofSeconds(30), record -> Findings.parse(record.value()).ifPresent(this::show));
+      }
+    }
+    return true;
+  }
+
+  private void show(JsonNode event) {
+    findings.add(event);
+    if (!event.path("type").asText().equals("bound")) {
+      Terminal.print("");
+      Terminal.print(
+          EventTable.sentence(event)
+              + (event.has("counts")
+                  ? ". Found after "
+                      + Wording.count(event.at("/counts/accepted").asLong())
+                      + " rows."
+                  : ""));
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package dev.gaavi.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.report.Findings;
+import dev.gaavi.report.History;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Findings for a terminal. */
+final class EventTable {
+  private EventTable() {}
+
+  static List<String> lines(Findings findings) {
+    var table =
+        new Table(
+            "experiment", "test", "verdict", "t", "p-value", "average (interval)", "guarantee");
+    for (History test : findings.tests()) {
+      JsonNode event = test.latest();
+      int run = event.path("run").asInt(1);
+      table.add(
+          event.path("experiment").asText(),
+          event.path("test").asText() + (run > 1 ? " (run " + run + ")" : ""),
+          test.verdict(),
+          Wording.count(event.path("t").asLong()),
+          Findings.number(event.path("p_value")),
+          Findings.estimate(event.path("average")),
+          event.path("guarantee").asText());
+    }
+    return table.lines();
+  }
+
+  /** A sentence for each rejection and warning. */
+  static List<String> sentences(Findings findings) {
+    return Stream.concat(
+            findings.tests().stream().filter(History::rejected).map(History::located),
+            findings.warnings().stream())
+        .map(EventTable::sentence)
+        .toList();
+  }
+
+  static String sentence(JsonNode event) {
+    return Wording.printable(
+        (event.has("code") ? "WARNING  " : "REJECTED ") + event.path("message").asText());
+  }
+}

@@ -1,0 +1,38 @@
+package dev.gaavi.cli;
+
+import dev.gaavi.definition.InputException;
+import dev.gaavi.kafka.Connection;
+import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.kafka.JobConfigReader;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** How a command finds Kafka. */
+final class KafkaOptions {
+  @Option(
+      names = "--bootstrap",
+      paramLabel = "HOST:PORT",
+      description = "A broker without security, with the default topics.")
+  private @Nullable String bootstrap;
+
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      description = "The job's config file, for its Kafka settings and topics.")
+  private @Nullable Path file;
+
+  boolean given() {
+    return bootstrap != null || file != null;
+  }
+
+  JobConfig config() {
+    if (bootstrap != null && file == null) {
+      return JobConfig.of(Connection.to(bootstrap));
+    }
+    if (file != null && bootstrap == null) {
+      return JobConfigReader.read(file);
+    }
+    throw new InputException("give either --bootstrap HOST:PORT or --config FILE");
+  }
+}

@@ -1,0 +1,111 @@
+package dev.gaavi.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gaavi.definition.InputException;
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.util.List;
+import java.util.Optional;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The command line. */
+@Command(
+    name = "gaavi",
+    scope = CommandLine.ScopeType.INHERIT,
+    mixinStandardHelpOptions = true,
+    versionProvider = Main.class,
+    sortOptions = false,
+    description =
+        "Watches experiments and models, and says at any moment, with a controlled error rate,"
+            + " whether there is an effect for someone.",
+    subcommands = {
+      DemoCommand.class,
+      InitCommand.class,
+      CheckCommand.class,
+      AuditCommand.class,
+      ReportCommand.class,
+      SimulateCommand.class,
+      SandboxCommand.class,
+      RunCommand.class,
+      SendCommand.class,
+      DefineCommand.class,
+      WatchCommand.class,
+      CompletionCommand.class
+    },
+    footer = {
+      "%nExamples:",
+      "  gaavi demo",
+      "  gaavi init my.csv > my.yaml",
+      "  gaavi audit --experiments my.yaml my.csv --report my.html"
+    })
+public final class Main implements CommandLine.IVersionProvider {
+  static final int FAILURE = 1;
+  static final int BAD_INPUT = 2;
+  static final int REJECTION = 3;
+
+  public static void main(String[] arguments) {
+    System.setProperty("java.awt.headless", "true");
+    // Not at the root of the jar, where it would take over the logging of programs that use the
+    // API.
+    System.getProperties()
+        .putIfAbsent("log4j2.configurationFile", "classpath:dev/gaavi/cli/log4j2.properties");
+    int code;
+    try {
+      code = commandLine().execute(arguments);
+    } catch (OutOfMemoryError e) {
+      Terminal.note("gaavi: out of memory; allow more, as in GAAVI_OPTS=-Xmx8g");
+      code = FAILURE;
+    }
+    Terminal.OUT.flush();
+    System.exit(code);
+  }
+
+  static CommandLine commandLine() {
+    return new CommandLine(new Main())
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setExpandAtFiles(false)
+        .setUsageHelpAutoWidth(true)
+        .setParameterExceptionHandler(Main::badCall)
+        .setExecutionExceptionHandler((failure, command, parsed) -> failed(failure));
+  }
+
+  private static int badCall(CommandLine.ParameterException mistake, String[] arguments) {
+    CommandLine command = mistake.getCommandLine();
+    Terminal.note("gaavi: " + mistake.getMessage());
+    if (arguments.length == 0) {
+      command.usage(Terminal.ERR);
+    } else {
+      CommandLine.UnmatchedArgumentException.printSuggestions(mistake, Terminal.ERR);
+      Terminal.note("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
+    }
+    return BAD_INPUT;
+  }
+
+  private static int failed(Exception failure) {
+    List<Throwable> chain = ExceptionUtils.getThrowableList(failure);
+    Optional<Throwable> mistake =
+        chain.stream().filter(InputException.class::isInstance).findFirst();
+    Throwable shown =
+        mistake.orElse(failure instanceof IOException ? failure : chain.get(chain.size() - 1));
+    boolean worded =
+        mistake.isPresent()
+            || (shown instanceof IOException && !(shown instanceof FileSystemException));
+    Terminal.note("gaavi: " + (worded ? shown.getMessage() : shown));
+    if (System.getenv("GAAVI_LOG") != null) {
+      Terminal.ERR.print(ExceptionUtils.getStackTrace(failure));
+    }
+    return mistake.isPresent() ? BAD_INPUT : FAILURE;
+  }
+
+  static String version() {
+    return requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unpackaged");
+  }
+
+  @Override
+  public String[] getVersion() {
+    return new String[] {"gaavi " + version()};
+  }
+}

@@ -1,0 +1,49 @@
+package dev.gaavi.cli;
+
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.format.Definitions;
+import dev.gaavi.sandbox.Sandbox;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "sandbox",
+    description =
+        "Runs a real Kafka broker and the job in this process, on 127.0.0.1, for your own clients.",
+    footer = {"%nExample:", "  gaavi sandbox --experiments my.yaml --dir my-sandbox"})
+final class SandboxCommand implements Callable<Integer> {
+  @Option(
+      names = "--experiments",
+      paramLabel = "FILE",
+      description = "The definitions. More can be added with 'gaavi define'.")
+  private @Nullable Path experiments;
+
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      description = "The broker's port, or 0 for any free one. Default: 9092.")
+  private int port = 9092;
+
+  @Option(
+      names = "--dir",
+      paramLabel = "DIR",
+      description = "Keep topics and state here, and resume from them.")
+  private @Nullable Path folder;
+
+  @Override
+  public Integer call() throws Exception {
+    List<Experiment> definitions = experiments == null ? List.of() : Definitions.read(experiments);
+    try (var interruption = new Interruption();
+        var sandbox = new Sandbox(definitions, port, folder)) {
+      Terminal.note(
+          "Topics: " + String.join(", ", sandbox.config().topics().all()) + ". Ctrl-C stops.");
+      interruption.supervise(
+          sandbox.job(), "ready " + sandbox.config().kafka().bootstrap(), folder != null);
+    }
+    return 0;
+  }
+}

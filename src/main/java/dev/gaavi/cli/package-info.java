@@ -1,0 +1,5 @@
+/** One class for each command. */
+@NullMarked
+package dev.gaavi.cli;
+
+import org.jspecify.annotations.NullMarked;

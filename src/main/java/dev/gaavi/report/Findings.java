@@ -1,0 +1,105 @@
+package dev.gaavi.report;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.gaavi.definition.InputException;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.format.Json;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers events by test and by experiment. Events that are repeated change nothing. */
+public final class Findings {
+  private static final int MOST_TESTS = 50_000;
+  private static final int WARNINGS_KEPT = 20;
+
+  private record Key(String experiment, String test, int run) {}
+
+  private final Map<Key, History> histories = new LinkedHashMap<>();
+  private final Map<String, Map<String, JsonNode>> warnings = new LinkedHashMap<>();
+
+  /** The event in these bytes, if they hold one. */
+  public static Optional<JsonNode> parse(byte @Nullable [] bytes) {
+    try {
+      return bytes == null
+          ? Optional.empty()
+          : Optional.of(Json.MAPPER.readTree(bytes)).filter(Findings::isEvent);
+    } catch (IOException notJson) {
+      return Optional.empty();
+    }
+  }
+
+  private static boolean isEvent(JsonNode json) {
+    return json.path("schema").isNumber()
+        && json.path("experiment").isTextual()
+        && (json.path("type").asText().equals("warning") || json.path("t").isNumber());
+  }
+
+  public void add(JsonNode event) {
+    String experiment = event.path("experiment").asText();
+    if (event.path("type").asText().equals("warning")) {
+      Map<String, JsonNode> kept =
+          warnings.computeIfAbsent(experiment, ignored -> new LinkedHashMap<>());
+      kept.put(event.path("id").asText(), event);
+      // One kind of warning that recurs must not push out the others.
+      if (kept.size() > WARNINGS_KEPT) {
+        kept.values().stream()
+            .filter(old -> old.path("code").equals(event.path("code")))
+            .findFirst()
+            .filter(old -> !old.equals(event))
+            .ifPresent(kept.values()::remove);
+      }
+    } else {
+      histories
+          .computeIfAbsent(
+              new Key(experiment, event.path("test").asText(), event.path("run").asInt(1)),
+              ignored -> new History(event))
+          .add(event);
+    }
+    if (histories.size() > MOST_TESTS || warnings.size() > MOST_TESTS) {
+      throw new InputException(
+          "a table or report holds at most "
+              + Wording.count(MOST_TESTS)
+              + " tests; read the events as JSON Lines, and filter them");
+    }
+  }
+
+  /** Rejections first, and otherwise by experiment in order of appearance. */
+  public List<History> tests() {
+    return histories.values().stream()
+        .sorted(
+            Comparator.comparing((History history) -> !history.rejected())
+                .thenComparing(history -> history.latest().path("experiment").asText()))
+        .toList();
+  }
+
+  public List<JsonNode> warnings() {
+    return warnings.values().stream().flatMap(kept -> kept.values().stream()).toList();
+  }
+
+  /** Those about this test, or about its whole experiment. */
+  List<JsonNode> warnings(JsonNode event) {
+    return warnings.getOrDefault(event.path("experiment").asText(), Map.of()).values().stream()
+        .filter(
+            warning ->
+                !warning.hasNonNull("test") || warning.path("test").equals(event.path("test")))
+        .toList();
+  }
+
+  /** A number of an event, or a dash where it is unknown. */
+  public static String number(JsonNode value) {
+    return value.isNumber() ? Wording.number(value.asDouble()) : "-";
+  }
+
+  /** An estimate, with its interval where there is one. */
+  public static String estimate(JsonNode value) {
+    return number(value.path("estimate"))
+        + (value.hasNonNull("lower")
+            ? " (" + number(value.path("lower")) + " to " + number(value.path("upper")) + ")"
+            : "");
+  }
+}

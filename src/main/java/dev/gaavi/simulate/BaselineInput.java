@@ -1,0 +1,52 @@
+package dev.gaavi.simulate;
+
+import dev.gaavi.definition.Assignment;
+import dev.gaavi.definition.Hypothesis;
+import dev.gaavi.definition.InputException;
+import dev.gaavi.definition.Quantity;
+import dev.gaavi.definition.TestSpec;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.monitor.Intake;
+import dev.gaavi.monitor.Row;
+import dev.gaavi.monitor.Term;
+
+/** Reads rows for a baseline, which knows one null: that τ equals f, with any propensity known. */
+final class BaselineInput {
+  final Row row = new Row();
+  final TestSpec spec;
+  private final Intake intake;
+  private final Quantity f;
+
+  BaselineInput(TestSpec spec) {
+    if (!supports(spec)) {
+      throw new IllegalArgumentException("no baseline tests " + spec.hypothesis());
+    }
+    this.spec = spec;
+    intake = new Intake(spec.subject(), row);
+    f = ((Hypothesis.Comparison) spec.hypothesis()).f();
+  }
+
+  static boolean supports(TestSpec spec) {
+    return spec.hypothesis() instanceof Hypothesis.Comparison comparison
+        && comparison.relation() == Hypothesis.Relation.EQUALS
+        && comparison.tolerance() == 0
+        && (spec.subject().arm() == null
+            || spec.subject().assignment() instanceof Assignment.Known);
+  }
+
+  /** The row's term, with f taken off its outcome so that the null is τ = 0. */
+  Term read() {
+    try {
+      intake.read();
+    } catch (UnusableRecord e) {
+      throw new InputException("a baseline cannot use a row: " + e.getMessage(), e);
+    }
+    Term term = intake.term();
+    double value =
+        f instanceof Quantity.FromField from
+            ? row.number(row.slot(from.field()))
+            : ((Quantity.Fixed) f).value();
+    term.outcome -= spec.subject().arm() == null || term.treated ? value : 0;
+    return term;
+  }
+}

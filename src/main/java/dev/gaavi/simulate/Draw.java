@@ -1,0 +1,76 @@
+package dev.gaavi.simulate;
+
+import java.util.List;
+import org.apache.commons.math3.distribution.BetaDistribution;
+import org.apache.commons.math3.random.RandomGenerator;
+import org.apache.commons.math3.special.Erf;
+
+/** One synthetic observation as it is being made. X is uniform on the unit cube. */
+final class Draw {
+  /** The fields other than the features, in the order of {@link #fields()}. */
+  static final List<String> FIELDS = List.of("y", "a", "p", "f", "tau", "v");
+
+  final RandomGenerator random;
+  final double[] x;
+  final int[] categories;
+  long t;
+  double arm;
+  double propensity = Double.NaN;
+  double f = Double.NaN;
+  private double y;
+  private double mean = Double.NaN;
+  private double variance = Double.NaN;
+
+  Draw(RandomGenerator random, int numeric, int categorical) {
+    this.random = random;
+    x = new double[numeric];
+    categories = new int[categorical];
+  }
+
+  double[] fields() {
+    return new double[] {y, arm, propensity, f, mean, variance};
+  }
+
+  /** The paper's index: a normal transform of the sum of the features. */
+  double zeta() {
+    double sum = 0;
+    for (int j = 0; j < 10; j++) {
+      sum += x[j] - 0.5;
+    }
+    return 0.5 * Erf.erfc(-2 / Math.sqrt(10) * sum / Math.sqrt(2));
+  }
+
+  /** Draws the arm, and returns it as 0 or 1. */
+  double assign(double chance) {
+    propensity = chance;
+    arm = random.nextDouble() < chance ? 1 : 0;
+    return arm;
+  }
+
+  void beta(double centre, double concentration) {
+    set(
+        new BetaDistribution(random, centre * concentration, (1 - centre) * concentration).sample(),
+        centre,
+        centre * (1 - centre) / (concentration + 1));
+  }
+
+  void rate(double chance) {
+    set(random.nextDouble() < chance ? 1 : 0, chance, chance * (1 - chance));
+  }
+
+  void normal(double centre, double deviation) {
+    set(centre + deviation * random.nextGaussian(), centre, deviation * deviation);
+  }
+
+  /** Zero, or with this chance a log-normal amount. */
+  void revenue(double chance, double sigma) {
+    double amount = StrictMath.exp(sigma * random.nextGaussian());
+    set(random.nextDouble() < chance ? amount : 0, Double.NaN, Double.NaN);
+  }
+
+  private void set(double outcome, double itsMean, double itsVariance) {
+    y = outcome;
+    mean = itsMean;
+    variance = itsVariance;
+  }
+}

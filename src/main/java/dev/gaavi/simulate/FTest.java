@@ -1,0 +1,121 @@
+package dev.gaavi.simulate;
+
+import dev.gaavi.definition.TestSpec;
+import dev.gaavi.monitor.Row;
+import dev.gaavi.monitor.Term;
+import dev.gaavi.stats.MeanSequence;
+import dev.gaavi.stats.Numbers;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.LUDecomposition;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.RealVector;
+import org.apache.commons.math3.util.MathArrays;
+
+/**
+ * The anytime-valid F-test (Lindon and others) on the numeric features, with the sandwich
+ * covariance. Without arms it tests every coefficient; with arms, those of the arm and its products
+ * with X.
+ */
+final class FTest implements Detector {
+  /** The mixture's precision that corresponds to the paper's ρ. */
+  private static final double PRECISION = 1 / Numbers.square(MeanSequence.RHO);
+
+  private final BaselineInput input;
+  private final int tested;
+  private final int size;
+  private final double[][] gram;
+  private final double[][] meat;
+  private final double[] scores;
+  // A row's residual is taken at the first look after it arrives, so that rows need not be kept.
+  private final List<double[]> waiting = new ArrayList<>();
+  private long count;
+
+  FTest(TestSpec spec) {
+    input = new BaselineInput(spec);
+    tested = spec.subject().context().numeric().size() + 1;
+    size = spec.subject().arm() == null ? tested : 2 * tested;
+    gram = new double[size][size];
+    meat = new double[size][size];
+    scores = new double[size];
+  }
+
+  /** ln G, for {@code tested} of the {@code coefficients} and mixture precision {@code g}. */
+  static double logEvidence(double f, long rows, int coefficients, int tested, double g) {
+    double freedom = (double) (rows - coefficients);
+    double r = g / (g + rows);
+    return tested / 2.0 * StrictMath.log(r)
+        + (freedom + tested)
+            / 2
+            * (StrictMath.log1p(tested * f / freedom) - StrictMath.log1p(r * tested * f / freedom));
+  }
+
+  @Override
+  public Row row() {
+    return input.row;
+  }
+
+  @Override
+  public boolean rejects() {
+    Term term = input.read();
+    double[] z = new double[size + 1];
+    for (int j = 0; j < tested; j++) {
+      z[j] = j == 0 ? 1 : Double.isNaN(term.numbers[j - 1]) ? 0 : term.numbers[j - 1];
+      z[size - tested + j] = size == tested || term.treated ? z[j] : 0;
+    }
+    z[size] = term.outcome;
+    addOuter(gram, z, 1);
+    for (int j = 0; j < size; j++) {
+      scores[j] += z[j] * term.outcome;
+    }
+    waiting.add(z);
+    // A look costs the cube of the coefficients, so wide models are looked at less often.
+    boolean due =
+        ++count >= Math.max(input.spec.rule().burnIn(), 2L * size)
+            && count % (size > 30 ? 100 : 10) == 0;
+    return due
+        && logEvidence(statistic(), count, size, tested, PRECISION)
+            >= -StrictMath.log(input.spec.rule().alpha());
+  }
+
+  private void addOuter(double[][] sum, double[] z, double weight) {
+    for (int i = 0; i < size; i++) {
+      for (int j = 0; z[i] != 0 && j < size; j++) {
+        sum[i][j] += weight * z[i] * z[j];
+      }
+    }
+  }
+
+  private double statistic() {
+    RealMatrix inverse = inverse(new Array2DRowRealMatrix(gram));
+    double[] fitted = inverse.operate(scores);
+    for (double[] z : waiting) {
+      double residual = z[size];
+      for (int j = 0; j < size; j++) {
+        residual -= fitted[j] * z[j];
+      }
+      // HC3: a row pulls the fit towards itself, which makes its residual too small.
+      double[] row = Arrays.copyOf(z, size);
+      double leverage = Math.min(0.99, MathArrays.linearCombination(row, inverse.operate(row)));
+      addOuter(meat, z, Numbers.square(residual / (1 - leverage)));
+    }
+    waiting.clear();
+    RealMatrix rows = inverse.getSubMatrix(size - tested, size - 1, 0, size - 1);
+    RealVector effects = new ArrayRealVector(fitted, size - tested, tested);
+    return effects.dotProduct(
+            inverse(rows.multiply(new Array2DRowRealMatrix(meat, false)).multiply(rows.transpose()))
+                .operate(effects))
+        / tested;
+  }
+
+  /** A slight ridge lets dummy features that add up to one be used as they are. */
+  private static RealMatrix inverse(RealMatrix matrix) {
+    for (int i = 0; i < matrix.getRowDimension(); i++) {
+      matrix.setEntry(i, i, matrix.getEntry(i, i) * (1 + 1e-6) + 1e-12);
+    }
+    return new LUDecomposition(matrix, 0).getSolver().getInverse();
+  }
+}

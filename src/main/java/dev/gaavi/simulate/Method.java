@@ -1,0 +1,82 @@
+package dev.gaavi.simulate;
+
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.Hypothesis;
+import dev.gaavi.definition.InputException;
+import dev.gaavi.definition.TestSpec;
+import dev.gaavi.format.Definitions;
+import dev.gaavi.format.Setting;
+import dev.gaavi.format.SettingsReader;
+import java.util.Optional;
+import java.util.function.LongFunction;
+
+/**
+ * A way to test, as users name it: {@code default}, {@code exact}, {@code paper}, {@code oracle},
+ * {@code f-test} or {@code bins:AXES}. After a colon, the first four take keys of a definition.
+ */
+public record Method(String name) {
+  private static final String ORACLE = "{learner: {type: supplied, mean: tau, variance: v}}";
+
+  static Experiment experiment(Setting test) {
+    return Definitions.experiment(
+        SettingsReader.parse(
+            "{\"id\":\"study\",\"tests\":["
+                + yaml("{name: test}").overriddenBy(test).toJson()
+                + "]}",
+            "the study's test"));
+  }
+
+  private static Setting yaml(String text) {
+    return SettingsReader.parse(text, "the method");
+  }
+
+  /** What makes a detector from a seed; empty where this method does not apply to the scenario. */
+  Optional<LongFunction<Detector>> on(Scenario scenario, double alpha, long burnIn) {
+    String kind = name.split(":", 2)[0];
+    String detail = name.substring(Math.min(name.length(), kind.length() + 1));
+    Setting test =
+        scenario.test().overriddenBy(yaml("{alpha: " + alpha + ", burn_in: " + burnIn + "}"));
+    TestSpec spec = experiment(test).tests().get(0);
+    return switch (kind) {
+      case "default" ->
+          Optional.of(monitor(test.overriddenBy(yaml("{preset: default}")), detail, scenario));
+      case "paper" ->
+          Optional.of(monitor(test.overriddenBy(yaml("{preset: paper}")), detail, scenario));
+      case "exact" ->
+          scenario
+              .bounded()
+              .filter(ignored -> !(spec.hypothesis() instanceof Hypothesis.Constant))
+              .map(
+                  limits ->
+                      monitor(
+                          test.overriddenBy(limits)
+                              .overriddenBy(
+                                  yaml("{guarantee: exact, burn_in: 0, alpha: " + alpha + "}")),
+                          detail,
+                          scenario));
+      case "oracle" ->
+          scenario instanceof Synthetic && spec.subject().arm() == null
+              ? Optional.of(monitor(test.overriddenBy(yaml(ORACLE)), detail, scenario))
+              : Optional.empty();
+      case "f-test" ->
+          BaselineInput.supports(spec) ? Optional.of(seed -> new FTest(spec)) : Optional.empty();
+      case "bins" ->
+          Optional.of(spec)
+              .filter(BaselineInput::supports)
+              .map(ignored -> Bins.axes(detail, spec, scenario))
+              .map(axes -> seed -> new Bins(spec, axes));
+      default ->
+          throw new InputException(
+              "unknown method '"
+                  + kind
+                  + "'; choose from default, exact, paper, oracle, f-test and bins:AXES");
+    };
+  }
+
+  private static LongFunction<Detector> monitor(Setting test, String keys, Scenario scenario) {
+    Setting merged = test.overriddenBy(yaml("{" + keys.replace("=", ": ") + "}"));
+    return seed ->
+        new MonitorDetector(
+            experiment(merged.overriddenBy(yaml("{seed: " + seed + "}"))), scenario);
+  }
+}

@@ -1,0 +1,73 @@
+package dev.gaavi.simulate;
+
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.Hypothesis;
+import dev.gaavi.definition.InputException;
+import dev.gaavi.event.Event;
+import dev.gaavi.event.Problem;
+import dev.gaavi.event.Verdict;
+import dev.gaavi.monitor.Monitor;
+import dev.gaavi.monitor.Row;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+
+/** The product's own monitor as a method. */
+final class MonitorDetector implements Detector {
+  private final Monitor monitor;
+  private final Scenario scenario;
+  private final Consumer<Event> listener = this::hear;
+  private boolean rejected;
+  private final Map<String, Boolean> covered = new TreeMap<>();
+
+  MonitorDetector(Experiment experiment, Scenario scenario) {
+    this.monitor = new Monitor("study", experiment);
+    this.scenario = scenario;
+  }
+
+  @Override
+  public Row row() {
+    return monitor.row();
+  }
+
+  @Override
+  public boolean rejects() {
+    Problem problem = monitor.observe(listener);
+    if (problem != null) {
+      throw new InputException(
+          "a method cannot run on " + scenario.name() + ": " + problem.message());
+    }
+    return rejected;
+  }
+
+  private void hear(Event event) {
+    if (event instanceof Verdict verdict) {
+      rejected = verdict.rejectedAt() > 0;
+      double overall = scenario.truth("");
+      if (Double.isNaN(overall)) {
+        return;
+      }
+      covered.merge("average", !misses(verdict.average(), overall), Boolean::logicalAnd);
+      covered.merge(
+          "band",
+          verdict.band().stream()
+              .noneMatch(cell -> misses(cell.estimate(), scenario.truth(cell.value()))),
+          Boolean::logicalAnd);
+      if (verdict.spec().hypothesis() instanceof Hypothesis.Constant) {
+        boolean lost =
+            verdict.status() == Verdict.Status.MONITORING
+                && verdict.constants().filter(range -> !range.contains(overall)).isPresent();
+        covered.merge("constants", !rejected && !lost, Boolean::logicalAnd);
+      }
+    }
+  }
+
+  private static boolean misses(Verdict.Estimate estimate, double truth) {
+    return truth < estimate.lower() || truth > estimate.upper();
+  }
+
+  @Override
+  public Map<String, Boolean> covered() {
+    return covered;
+  }
+}

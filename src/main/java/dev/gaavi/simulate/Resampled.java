@@ -1,0 +1,180 @@
+package dev.gaavi.simulate;
+
+import dev.gaavi.definition.Arm;
+import dev.gaavi.definition.Assignment;
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.InputException;
+import dev.gaavi.definition.Quantity;
+import dev.gaavi.definition.Spelling;
+import dev.gaavi.definition.Subject;
+import dev.gaavi.definition.TestSpec;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.files.DataFile;
+import dev.gaavi.format.Definitions;
+import dev.gaavi.format.Setting;
+import dev.gaavi.monitor.Intake;
+import dev.gaavi.monitor.Monitor;
+import dev.gaavi.monitor.Row;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.function.DoubleConsumer;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** A scenario that draws rows from a data file, which it holds in memory. */
+public final class Resampled implements Scenario {
+  private static final long MOST_VALUES = 50_000_000;
+
+  /**
+   * How rows are drawn.
+   *
+   * @param weight a field that holds each row's sampling weight
+   * @param shuffleArms whether each row's arm is drawn afresh, which makes the arms equal
+   */
+  public record Sampling(@Nullable String weight, boolean shuffleArms) {}
+
+  private final String name;
+  private final Setting test;
+  private final Subject subject;
+  private final Sampling sampling;
+  private final List<String> fields;
+  // A value is a Double where that loses nothing, so that it is parsed only once.
+  private final List<Object[]> rows = new ArrayList<>();
+  private final double[] cumulative;
+  private double treatedShare;
+
+  public Resampled(
+      Experiment experiment, TestSpec spec, Path file, DataFile.Dialect dialect, Sampling sampling)
+      throws IOException {
+    this.name = spec.name() + (sampling.shuffleArms() ? " (A/A)" : "");
+    this.subject = spec.subject();
+    this.sampling = sampling;
+    // Units are left out, since resampling repeats rows on purpose.
+    this.test =
+        Definitions.keysOf(experiment, spec.name())
+            .without(List.of("id", "tests", "unit", "expire_after"));
+    if (sampling.shuffleArms() && subject.arm() == null) {
+      throw new InputException("the test '" + spec.name() + "' has no arms to shuffle");
+    }
+    Row row = new Monitor("", Method.experiment(test)).row();
+    int weightSlot = sampling.weight() == null ? -1 : row.slot(sampling.weight());
+    fields = row.fields();
+    DoubleStream.Builder totals = DoubleStream.builder();
+    try (DataFile data = DataFile.open(file, dialect, Set.copyOf(fields))) {
+      load(data, experiment, row, weightSlot, totals);
+    }
+    cumulative = totals.build().toArray();
+    if (rows.isEmpty()) {
+      throw new InputException(
+          "no row of " + file + " can be used for the test '" + spec.name() + "'");
+    }
+  }
+
+  private void load(
+      DataFile data, Experiment experiment, Row row, int weightSlot, DoubleConsumer totals)
+      throws IOException {
+    DataFile.Filler filler = data.filler(row);
+    var intake = new Intake(Method.experiment(test).tests().get(0).subject(), row);
+    double total = 0;
+    while (data.next()) {
+      try {
+        String id = data.experiment();
+        filler.fill();
+        if (!(id.isEmpty() || experiment.matches(id)) || !intake.read()) {
+          continue;
+        }
+      } catch (UnusableRecord leftOut) {
+        continue;
+      }
+      double weight = weightSlot < 0 ? 1 : row.number(weightSlot);
+      if (!(weight >= 0 && weight < 1e50)) {
+        throw new InputException(
+            data.lines().name()
+                + ", line "
+                + data.line()
+                + ": the weight '"
+                + sampling.weight()
+                + "' must be a number of at least 0");
+      }
+      if ((long) rows.size() * fields.size() > MOST_VALUES) {
+        throw new InputException(
+            data.lines().name()
+                + " has more than "
+                + Wording.count(MOST_VALUES)
+                + " values to hold in memory; use a sample of it");
+      }
+      if (weight > 0) {
+        total += weight;
+        treatedShare += ((intake.term().treated ? 1 : 0) - treatedShare) * weight / total;
+        totals.accept(total);
+        rows.add(
+            IntStream.range(0, fields.size())
+                .mapToObj(
+                    slot ->
+                        row.label(slot).equals(Spelling.of(row.number(slot)))
+                            ? (Object) row.number(slot)
+                            : row.text(slot))
+                .toArray());
+      }
+    }
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public Setting test() {
+    return test;
+  }
+
+  @Override
+  public Optional<Setting> bounded() {
+    return Optional.of(test).filter(ignored -> subject.outcome().limits() != null);
+  }
+
+  @Override
+  public RowStream stream(Row row, long seed) {
+    int[] slots = fields.stream().mapToInt(row::slot).toArray();
+    var random = new SplittableRandom(seed);
+    return () -> {
+      int found =
+          Arrays.binarySearch(cumulative, random.nextDouble() * cumulative[cumulative.length - 1]);
+      Object[] values = rows.get(found < 0 ? -found - 1 : found);
+      for (int i = 0; i < slots.length; i++) {
+        if (values[i] instanceof Double number) {
+          row.set(slots[i], number);
+        } else {
+          row.set(slots[i], (String) values[i]);
+        }
+      }
+      Arm arm = subject.arm();
+      if (sampling.shuffleArms() && arm != null) {
+        row.set(
+            row.slot(arm.field()),
+            Collections.min(
+                (random.nextDouble() < propensity(row) ? arm.treatment() : arm.control())
+                    .labels()));
+      }
+    };
+  }
+
+  private double propensity(Row row) {
+    if (!(subject.assignment() instanceof Assignment.Known known)) {
+      return treatedShare;
+    }
+    return known.propensity() instanceof Quantity.FromField from
+        ? row.number(row.slot(from.field()))
+        : ((Quantity.Fixed) known.propensity()).value();
+  }
+}

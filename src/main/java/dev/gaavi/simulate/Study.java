@@ -1,0 +1,112 @@
+package dev.gaavi.simulate;
+
+import dev.gaavi.definition.InputException;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** A named set of scenarios and methods, with the size at which the docs report it. */
+public record Study(
+    String name, List<Scenario> scenarios, List<Method> methods, int runs, long rows) {
+  private static final List<Scenario> NINE = joined(PowerScenarios.PAPER, PowerScenarios.FURTHER);
+
+  public static final List<Study> ALL =
+      List.of(
+          of(
+              "methods",
+              NINE,
+              200,
+              10_000,
+              "default",
+              "exact",
+              "paper",
+              "f-test",
+              "bins:norm/8",
+              "bins:centred-norm/8",
+              "oracle"),
+          of(
+              "learners",
+              PowerScenarios.PAPER,
+              100,
+              10_000,
+              Stream.of("knn", "tree", "forest", "ridge", "boosting", "random_forest")
+                  .map(type -> "paper:learner={mean=" + type + "}")
+                  .toArray(String[]::new)),
+          of(
+              "learner-levels",
+              PowerScenarios.PAPER.subList(0, 1),
+              100,
+              10_000,
+              Stream.of("mlp", "knn", "tree", "forest", "ridge", "boosting", "random_forest")
+                  .map(type -> "default:learner=" + type)
+                  .toArray(String[]::new)),
+          of(
+              "sweeps",
+              PowerScenarios.PAPER,
+              100,
+              10_000,
+              "paper:rho=0.01",
+              "paper:rho=0.5",
+              "paper:burn_in=0",
+              "paper:burn_in=1000",
+              "paper:weight_floor={decay=0}",
+              "paper:weight_floor={decay=0.5}",
+              "paper:variance_floor=0.005",
+              "paper:variance_floor=0.1"),
+          of("false-alarms", NullScenarios.AWKWARD, 200, 10_000, "default", "exact"),
+          of(
+              "composite",
+              joined(CompositeScenarios.ON_THE_EDGE, CompositeScenarios.IN_A_SUBGROUP),
+              200,
+              10_000,
+              "default",
+              "exact"),
+          of(
+              "fairness",
+              joined(FairnessScenarios.STRATIFIED, FairnessScenarios.ESTIMATED),
+              200,
+              10_000,
+              "default",
+              "exact"),
+          of("late", PowerScenarios.LATE, 20, 600_000, "default"),
+          of("parts", PowerScenarios.PARTS, 100, 10_000, "default"));
+
+  private static Study of(
+      String name, List<Scenario> scenarios, int runs, long rows, String... methods) {
+    return new Study(name, scenarios, Stream.of(methods).map(Method::new).toList(), runs, rows);
+  }
+
+  private static List<Scenario> joined(List<Scenario> first, List<Scenario> second) {
+    return Stream.concat(first.stream(), second.stream()).toList();
+  }
+
+  public static Study named(String name) {
+    return pick("study", name, ALL, Study::name);
+  }
+
+  public static Scenario scenario(String name) {
+    return pick(
+        "scenario",
+        name,
+        ALL.stream().flatMap(study -> study.scenarios.stream()).distinct().toList(),
+        Scenario::name);
+  }
+
+  private static <T> T pick(String kind, String name, List<T> choices, Function<T, String> nameOf) {
+    return choices.stream()
+        .filter(choice -> nameOf.apply(choice).equalsIgnoreCase(name))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new InputException(
+                    "unknown "
+                        + kind
+                        + " '"
+                        + name
+                        + "'; the nearest are "
+                        + String.join(
+                            ", ",
+                            InputException.nearest(name, choices.stream().map(nameOf).toList(), 3))
+                        + "; see --list"));
+  }
+}
