@@ -1,0 +1,97 @@
+package dev.gaavi;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.lang.syntax.ArchRuleDefinition;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  /** Each package may use only those before it. */
+  private static final List<String> ORDER =
+      List.of(
+          "spi",
+          "state",
+          "stats",
+          "learn",
+          "definition",
+          "event",
+          "monitor",
+          "format",
+          "api",
+          "files",
+          "kafka",
+          "job",
+          "sandbox",
+          "simulate",
+          "report",
+          "alert",
+          "cli");
+
+  private static final JavaClasses SOURCE =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("dev.gaavi");
+
+  private static String[] packages(List<String> names) {
+    return names.stream().map(name -> "dev.gaavi." + name + "..").toArray(String[]::new);
+  }
+
+  @Test
+  void packagesDependInOneDirection() {
+    ArchRuleDefinition.classes().should().resideInAnyPackage(packages(ORDER)).check(SOURCE);
+    for (int i = 1; i < ORDER.size(); i++) {
+      ArchRuleDefinition.noClasses()
+          .that()
+          .resideInAnyPackage(packages(ORDER.subList(0, i)))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(packages(ORDER.subList(i, ORDER.size())))
+          .check(SOURCE);
+    }
+  }
+
+  @Test
+  void librariesStayInTheirPackages() {
+    Map.of(
+            "org.apache.flink..",
+            List.of("job", "sandbox"),
+            "org.apache.kafka..",
+            List.of("kafka", "job", "sandbox", "cli"),
+            "smile..",
+            List.of("learn.smile"),
+            "picocli..",
+            List.of("cli"))
+        .forEach(
+            (library, users) ->
+                ArchRuleDefinition.noClasses()
+                    .that()
+                    .resideOutsideOfPackages(packages(users))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAPackage(library)
+                    .check(SOURCE));
+  }
+
+  @Test
+  void statisticsUseNoClockAndNoArithmeticThatVariesByProcessor() {
+    var statistics =
+        ArchRuleDefinition.noClasses()
+            .that()
+            .resideInAnyPackage(packages(List.of("stats", "learn", "monitor")));
+    statistics
+        .should()
+        .callMethod(System.class, "nanoTime")
+        .orShould()
+        .callMethod(System.class, "currentTimeMillis")
+        .orShould()
+        .callMethod(Math.class, "exp", double.class)
+        .orShould()
+        .callMethod(Math.class, "log", double.class)
+        .orShould()
+        .callMethod(Math.class, "pow", double.class, double.class)
+        .check(SOURCE);
+  }
+}

@@ -1,0 +1,49 @@
+package dev.gaavi.bench;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.format.RecordParser;
+import dev.gaavi.job.Incoming;
+import dev.gaavi.job.Outgoing;
+import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
+import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+
+/**
+ * The job without statistics: it decodes each record, and writes one in every so many back to
+ * Kafka.
+ */
+final class PassThrough extends AbstractStreamOperator<Outgoing>
+    implements OneInputStreamOperator<Incoming, Outgoing> {
+  private static final long serialVersionUID = 1;
+
+  private final int writeEvery;
+  private transient RecordParser parser;
+  private transient long count;
+
+  PassThrough(int writeEvery) {
+    this.writeEvery = writeEvery;
+  }
+
+  @Override
+  public void open() {
+    parser = new RecordParser(Workload.monitor(10, "").row());
+  }
+
+  @Override
+  public boolean hasKeyContext() {
+    return false;
+  }
+
+  @Override
+  public void processElement(StreamRecord<Incoming> element) throws UnusableRecord {
+    Incoming record = element.getValue();
+    parser.parse(record.value());
+    if (++count % writeEvery == 0) {
+      output.collect(
+          new StreamRecord<>(
+              new Outgoing("bound", record.experiment(), "0", new String(record.value(), UTF_8))));
+    }
+  }
+}

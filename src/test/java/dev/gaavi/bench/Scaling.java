@@ -1,0 +1,85 @@
+package dev.gaavi.bench;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.gaavi.format.Definitions;
+import dev.gaavi.format.MonitorBytes;
+import dev.gaavi.monitor.Monitor;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** How a monitor's time, state and longest pause grow with rows, features and tests. */
+public final class Scaling {
+  private Scaling() {}
+
+  public static void main(String[] arguments) {
+    new Workload.Feeder(Workload.monitor(10, Workload.ARM)).feed(300_000);
+    System.out.printf(
+        "%-28s %10s %10s %10s %14s%n", "monitor", "rows", "us/row", "state KB", "longest row ms");
+    measure(
+        "10 features",
+        Workload.monitor(10, ""),
+        10,
+        100,
+        1000,
+        10_000,
+        100_000,
+        1_000_000,
+        10_000_000);
+    measure(
+        "10 features, contrast",
+        Workload.monitor(10, Workload.ARM),
+        10,
+        100,
+        1000,
+        10_000,
+        100_000,
+        1_000_000,
+        10_000_000);
+    measure("100 features", Workload.monitor(100, ""), 1_000_000);
+    measure("1,000 features", Workload.monitor(1000, ""), 1_000_000);
+    String candidates =
+        IntStream.range(0, 50)
+            .mapToObj(i -> "{name: t" + i + ", outcome: y, equals: " + (0.275 + i / 1000.0) + "}")
+            .collect(joining(", "));
+    measure(
+        "10 features, 50 candidates",
+        new Monitor(
+            "e",
+            Definitions.parse(
+                    Workload.definitions(10, "")
+                        .replaceAll("tests: .*", "tests: [" + candidates + "]}]"))
+                .get(0)),
+        1_000_000);
+    for (String learner : List.of("boosting", "random_forest")) {
+      measure(
+          "100 features, " + learner,
+          Workload.monitor(100, "learner: {mean: " + learner + "},"),
+          100_000);
+    }
+  }
+
+  /** Times are means from the first row on, so they include a monitor's costly youth. */
+  private static void measure(String name, Monitor monitor, long... marks) {
+    var feeder = new Workload.Feeder(monitor);
+    long total = 0;
+    long longest = 0;
+    long rows = 0;
+    for (long mark : marks) {
+      for (long last = System.nanoTime(); rows < mark; rows++) {
+        feeder.feed();
+        long took = System.nanoTime() - last;
+        last += took;
+        total += took;
+        longest = Math.max(longest, took);
+      }
+      System.out.printf(
+          "%-28s %,10d %10.2f %10.1f %14.1f%n",
+          name,
+          rows,
+          total / 1e3 / rows,
+          MonitorBytes.save(monitor).value().length / 1024.0,
+          longest / 1e6);
+    }
+  }
+}

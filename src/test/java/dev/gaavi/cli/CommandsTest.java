@@ -1,0 +1,197 @@
+package dev.gaavi.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.gaavi.format.Json;
+import dev.gaavi.support.Outside;
+import dev.gaavi.support.Program;
+import dev.gaavi.support.Rows;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The commands that need no broker, each as a real process. */
+class CommandsTest {
+  private static final Path EXAMPLES = Path.of("examples").toAbsolutePath();
+  private static final Path VECTORS = Path.of("src/test/resources/vectors").toAbsolutePath();
+
+  @TempDir Path folder;
+
+  private List<JsonNode> audit(Object definitions, Object data) throws Exception {
+    return Rows.lines(
+        Program.gaavi(folder, "audit", "--experiments", definitions, data).succeeds());
+  }
+
+  private static Map<String, JsonNode> ends(List<JsonNode> events, String experiment) {
+    return Rows.where(Rows.where(events, "final", "true"), "experiment", experiment).stream()
+        .collect(Collectors.toMap(event -> event.path("test").asText(), event -> event));
+  }
+
+  @Test
+  void auditMatchesAnIndependentImplementation() throws Exception {
+    List<JsonNode> bounds =
+        Rows.where(
+            audit(VECTORS.resolve("experiments.yaml"), VECTORS.resolve("observations.jsonl")),
+            "type",
+            "bound");
+    List<JsonNode> expected = Rows.lines(Files.readString(VECTORS.resolve("expected.jsonl")));
+    assertThat(Rows.where(bounds, "final", "false")).hasSameSizeAs(expected);
+    for (JsonNode wanted : expected) {
+      JsonNode event =
+          Rows.where(
+                  Rows.where(bounds, "experiment", wanted.path("experiment").asText()),
+                  "t",
+                  wanted.path("t").asText())
+              .get(0);
+      Stream.of("psi", "v_hat", "lower_bound", "p_value")
+          .forEach(
+              field ->
+                  assertThat(event.path(field).asDouble())
+                      .as(field + wanted)
+                      .isCloseTo(wanted.path(field).asDouble(), withinPercentage(1e-7)));
+      assertThat(event.get("rejected_at")).isEqualTo(wanted.get("rejected_at"));
+    }
+  }
+
+  @Test
+  void hillstromsWomensEmailWorksAndWorksUnequally() throws Exception {
+    List<JsonNode> events =
+        audit(EXAMPLES.resolve("hillstrom.yaml"), Outside.data("hillstrom/hillstrom.csv"));
+    Map<String, JsonNode> ends = ends(events, "womens-email");
+    Stream.of("any-effect", "same-for-all")
+        .forEach(
+            test ->
+                assertThat(ends.get(test).at("/segments/0/feature").asText())
+                    .isIn("womens", "mens"));
+    assertThat(ends.get("nobody-harmed").path("status").asText()).isEqualTo("monitoring");
+    assertThat(Rows.where(events, "code", "repeated_rows")).isEmpty();
+  }
+
+  @Test
+  void basketballForecastsAreMiscalibrated() throws Exception {
+    assertThat(
+            Rows.where(
+                audit(EXAMPLES.resolve("nba.yaml"), Outside.data("nba/nba_games.csv")),
+                "type",
+                "rejection"))
+        .hasSize(2);
+  }
+
+  @Test
+  void compasHasUnequalFalsePositivesAndNoEvidenceOfUnequalReoffendingAtEqualScore()
+      throws Exception {
+    Map<String, JsonNode> ends =
+        ends(audit(EXAMPLES.resolve("compas.yaml"), Outside.data("compas/compas.csv")), "compas");
+    assertThat(ends.get("false-positive-rate").path("status").asText()).isEqualTo("rejected");
+    assertThat(ends.get("calibration-by-group").path("status").asText()).isEqualTo("monitoring");
+  }
+
+  @Test
+  void aDraftCanBeCheckedAuditedAndReported() throws Exception {
+    Path data = EXAMPLES.resolve("checkout.csv");
+    String draft = Program.gaavi(folder, "init", data).succeeds();
+    assertThat(draft)
+        .contains("BEFORE the treatment", "unit: user_id", "field: variant", "outcome: converted");
+    Files.writeString(folder.resolve("draft.yaml"), draft);
+    assertThat(Program.gaavi(folder, "check", "draft.yaml").succeeds())
+        .contains("variant B minus A");
+    Program audit =
+        Program.gaavi(
+            folder,
+            "audit",
+            "--experiments",
+            "draft.yaml",
+            "--fail-on-rejection",
+            "--report",
+            "first.html",
+            data);
+    audit.fails(3);
+    assertThat(folder.resolve("first.html"))
+        .content(UTF_8)
+        .contains(Json.sha256(Files.readAllBytes(data)), "user_id");
+    Program.gaavi(folder, "report", "--out", "second.html", "-").input(audit.out()).succeeds();
+    assertThat(folder.resolve("second.html")).content(UTF_8).contains("1 of 1 test rejected");
+  }
+
+  @Test
+  void mistakesGiveOneMessageAndOverwriteNothing() throws Exception {
+    Path data = Files.copy(EXAMPLES.resolve("checkout.csv"), folder.resolve("data.csv"));
+    Path definitions = EXAMPLES.resolve("checkout.yaml");
+    assertThat(Program.gaavi(folder, "audti").fails(2)).contains("audit");
+    assertThat(Program.gaavi(folder, "check", "absent.yaml").fails(2)).contains("no such file");
+    assertThat(
+            Program.gaavi(
+                    folder,
+                    "audit",
+                    "--experiments",
+                    definitions,
+                    "--dead-letters",
+                    "./data.csv",
+                    data)
+                .fails(2))
+        .contains("will not write");
+    assertThat(Program.gaavi(folder, "simulate", "--scenario", "stpe").fails(2)).contains("step");
+    assertThat(data).hasSameBinaryContentAs(EXAMPLES.resolve("checkout.csv"));
+  }
+
+  @Test
+  void usersTextCannotControlATerminal() throws Exception {
+    Files.writeString(
+        folder.resolve("any.yaml"),
+        Rows.define("", "name: t, outcome: y, equals: 0").replace("id: e", "id: '*'"));
+    for (String format : List.of("table", "json")) {
+      assertThat(
+              Program.gaavi(folder, "audit", "--experiments", "any.yaml", "--format", format, "-")
+                  .input("{\"experiment\":\"a\\u001b[2J\\u009b\\u202eb\",\"y\":1}")
+                  .succeeds())
+          .contains("[2J")
+          .doesNotContain("\033", "\u009b", "\u202e");
+    }
+  }
+
+  @Test
+  void simulateWritesItsFilesAndRepeatsItself() throws Exception {
+    Object[] call = {
+      "simulate",
+      "--experiments",
+      EXAMPLES.resolve("checkout.yaml"),
+      "--test",
+      "any-effect",
+      "--data",
+      EXAMPLES.resolve("checkout.csv"),
+      "--weight",
+      "age",
+      "--runs",
+      6,
+      "--rows",
+      3000
+    };
+    assertThat(Program.gaavi(folder, call).succeeds())
+        .contains("1.000")
+        .isEqualTo(Program.gaavi(folder, call).succeeds());
+    assertThat(Program.gaavi(folder, call, "--shuffle-arms").succeeds())
+        .contains("(A/A)")
+        .doesNotContain("1.000");
+    assertThat(folder.resolve("gaavi-study"))
+        .isDirectoryContaining("glob:**/summary.csv")
+        .isDirectoryContaining("glob:**/all.png");
+  }
+
+  @Test
+  void everyCommandHasHelpWithAnExample() {
+    Main.commandLine()
+        .getSubcommands()
+        .forEach(
+            (name, command) ->
+                assertThat(command.getUsageMessage())
+                    .contains("Example", "gaavi " + name, "--version"));
+  }
+}

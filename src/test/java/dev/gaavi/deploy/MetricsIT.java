@@ -1,0 +1,95 @@
+package dev.gaavi.deploy;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gaavi.format.Definitions;
+import dev.gaavi.kafka.Connection;
+import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.kafka.Topics;
+import dev.gaavi.sandbox.Broker;
+import dev.gaavi.sandbox.EmbeddedJob;
+import dev.gaavi.support.Await;
+import dev.gaavi.support.Rows;
+import dev.gaavi.support.TestTopics;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import org.apache.flink.metrics.CharacterFilter;
+import org.apache.flink.metrics.LogicalScopeProvider;
+import org.apache.flink.metrics.Metric;
+import org.apache.flink.metrics.MetricConfig;
+import org.apache.flink.metrics.MetricGroup;
+import org.apache.flink.metrics.reporter.MetricReporter;
+import org.apache.flink.metrics.reporter.MetricReporterFactory;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Rules and panels name only metrics that the running job registers. */
+public class MetricsIT {
+  private static final Set<String> REGISTERED = ConcurrentHashMap.newKeySet();
+
+  /**
+   * Names metrics as the Prometheus reporter does, which cannot be told to listen on loopback only.
+   */
+  public static final class Names implements MetricReporterFactory, MetricReporter {
+    @Override
+    public MetricReporter createMetricReporter(Properties properties) {
+      return this;
+    }
+
+    @Override
+    public void notifyOfAddedMetric(Metric metric, String name, MetricGroup group) {
+      CharacterFilter filter = text -> text.replaceAll("[^a-zA-Z0-9:_]", "_");
+      REGISTERED.add(
+          "flink_"
+              + LogicalScopeProvider.castFrom(group).getLogicalScope(filter, '_')
+              + "_"
+              + filter.filterCharacters(name));
+    }
+
+    @Override
+    public void notifyOfRemovedMetric(Metric metric, String name, MetricGroup group) {}
+
+    @Override
+    public void open(MetricConfig config) {}
+
+    @Override
+    public void close() {}
+  }
+
+  @Test
+  void everyMetricInTheRulesAndTheDashboardExists(@TempDir Path folder) throws Exception {
+    String files =
+        Files.readString(Path.of("deploy/prometheus/rules.yaml"))
+            + Rows.json(Files.readString(Path.of("deploy/grafana/dashboard.json")));
+    List<String> used =
+        Pattern.compile("flink_\\w+").matcher(files).results().map(MatchResult::group).toList();
+    try (var broker = new Broker(folder.resolve("kafka"), 0, Map.of())) {
+      Connection kafka = Connection.to(broker.bootstrap());
+      Broker.createTopics(kafka, Topics.DEFAULT);
+      JobConfig config =
+          JobConfig.of(kafka)
+              .with(
+                  Definitions.parse(Rows.define("", "name: t, outcome: y, equals: 0.3")),
+                  Map.of(
+                      EmbeddedJob.CHECKPOINTS,
+                      folder.resolve("state").toUri().toString(),
+                      "execution.checkpointing.interval",
+                      "500 ms",
+                      "metrics.reporter.names.factory.class",
+                      Names.class.getName()));
+      var topics = new TestTopics(kafka, Topics.DEFAULT);
+      topics.send("e", Rows.abTest(1, 100, 0));
+      try (var job = new EmbeddedJob(config)) {
+        Await.until("events", () -> job.check(System.err::println) && !topics.events().isEmpty());
+        assertThat(used).isNotEmpty().isSubsetOf(REGISTERED);
+      }
+    }
+  }
+}

@@ -1,0 +1,140 @@
+package dev.gaavi.job;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.format.Definitions;
+import dev.gaavi.format.Position;
+import dev.gaavi.kafka.Connection;
+import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.support.Rows;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.flink.api.common.serialization.SerializerConfigImpl;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
+import org.apache.flink.runtime.checkpoint.SavepointType;
+import org.apache.flink.runtime.state.hashmap.HashMapStateBackend;
+import org.apache.flink.state.rocksdb.EmbeddedRocksDBStateBackend;
+import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
+
+/** The operator in Flink's harness, with a definitions feed that the test writes to. */
+final class Rig implements AutoCloseable {
+  private static final class Feed implements DefinitionFeed {
+    private static final long serialVersionUID = 1;
+
+    private final transient List<Change> log;
+    private int next;
+
+    Feed(List<Change> log) {
+      this.log = log;
+    }
+
+    @Override
+    public void open(Map<Integer, Long> offsets) {
+      next = offsets.getOrDefault(0, 0L).intValue();
+    }
+
+    @Override
+    public boolean catchUp(Duration patience, Consumer<Change> changes) {
+      log.subList(next, log.size()).forEach(changes);
+      next = log.size();
+      return true;
+    }
+  }
+
+  final List<DefinitionFeed.Change> topic = new ArrayList<>();
+  private final List<Outgoing> earlier = new ArrayList<>();
+  private final JobConfig.Limits limits;
+  private KeyedOneInputStreamOperatorTestHarness<String, Incoming, Outgoing> harness;
+  private long offset;
+
+  Rig(String file, JobConfig.Limits limits) throws Exception {
+    this.limits = limits;
+    start(file, null, false);
+  }
+
+  private void start(String file, OperatorSubtaskState state, boolean rocks) throws Exception {
+    JobConfig config =
+        JobConfig.of(Connection.to("unused"))
+            .with(file.isEmpty() ? List.of() : Definitions.parse(file), Map.of())
+            .with(JobConfig.Following.YES, limits);
+    harness =
+        new KeyedOneInputStreamOperatorTestHarness<>(
+            new MonitorOperator(config, new Feed(topic)), Incoming::experiment, Types.STRING);
+    harness.setStateBackend(rocks ? new EmbeddedRocksDBStateBackend() : new HashMapStateBackend());
+    harness.setup(TypeInformation.of(Outgoing.class).createSerializer(new SerializerConfigImpl()));
+    if (state != null) {
+      harness.initializeState(state);
+    }
+    harness.open();
+  }
+
+  /** Stops with a savepoint, and resumes from it with this file of definitions. */
+  void restart(String file, boolean rocks) throws Exception {
+    harness.prepareSnapshotPreBarrier(1);
+    OperatorSubtaskState state =
+        harness
+            .snapshotWithLocalState(1, 1, SavepointType.savepoint(SavepointFormatType.CANONICAL))
+            .getJobManagerOwnedState();
+    earlier.addAll(harness.extractOutputValues());
+    harness.close();
+    start(file, state, rocks);
+  }
+
+  void define(String id, String text) {
+    topic.add(
+        new DefinitionFeed.Change(
+            id, text == null ? null : text.getBytes(UTF_8), new Position(0, topic.size())));
+  }
+
+  void send(String id, List<ObjectNode> rows) throws Exception {
+    for (ObjectNode row : rows) {
+      harness.processElement(Incoming.of(id.getBytes(UTF_8), Rows.bytes(row), 0, offset++), 0);
+    }
+    pass(1);
+  }
+
+  void pass(int seconds) throws Exception {
+    for (int tick = 0; tick < 10 * seconds; tick++) {
+      harness.setProcessingTime(harness.getProcessingTime() + 100);
+    }
+  }
+
+  List<JsonNode> output(boolean deadLetters) {
+    return Stream.concat(earlier.stream(), harness.extractOutputValues().stream())
+        .filter(out -> out.type().equals(Outgoing.DEAD_LETTER) == deadLetters)
+        .map(out -> Rows.json(out.json()))
+        .toList();
+  }
+
+  /** Each bound event as test, run and t, with a full stop if it is the last. */
+  List<String> bounds() {
+    return Rows.where(output(false), "type", "bound").stream()
+        .map(
+            event ->
+                event.path("test").asText()
+                    + event.path("run")
+                    + "@"
+                    + event.path("t")
+                    + (event.path("final").asBoolean() ? "." : ""))
+        .toList();
+  }
+
+  int stateEntries() throws Exception {
+    harness.prepareSnapshotPreBarrier(2);
+    return harness.numKeyedStateEntries();
+  }
+
+  @Override
+  public void close() throws Exception {
+    harness.close();
+  }
+}

@@ -1,0 +1,123 @@
+package dev.gaavi.simulate;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import dev.gaavi.format.LearningReader;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.commons.math3.distribution.BinomialDistribution;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Quick seeded versions of the studies in docs/results.md. */
+class StudiesTest {
+  private static List<Result> run(int runs, int rows, List<Scenario> scenarios, String... methods) {
+    return new Simulation(runs, rows, 0.1, 250, 11)
+        .run(scenarios, Stream.of(methods).map(Method::new).toList(), share -> {});
+  }
+
+  /** Fails a rate that a true level of 0.1 would pass only once in a thousand times. */
+  private static void holdLevel(List<Result> results) {
+    for (Result result : results) {
+      int runs = result.times().size();
+      assertThat(result.rejected() * runs)
+          .as(result.scenario() + " " + result.method())
+          .isLessThanOrEqualTo(
+              new BinomialDistribution(runs, 0.1).inverseCumulativeProbability(0.999) + 1e-9);
+    }
+    assertThat(results.stream().mapToDouble(Result::rejected).average().orElseThrow())
+        .isLessThanOrEqualTo(0.1);
+  }
+
+  @Test
+  void thePapersSettingsFindThePapersEffects() {
+    List<Result> results = run(8, 10_000, PowerScenarios.PAPER, "paper");
+    holdLevel(results.subList(0, 1));
+    assertThat(results.subList(1, 4))
+        .allSatisfy(result -> assertThat(result.rejected()).isEqualTo(1));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "step, 500",
+    "bump, 300",
+    "sine, 1800",
+    "centred-bump, 1500",
+    "shift, 6500",
+    "pocket, 2700",
+    "xor, 3600",
+    "u-shape, 3100"
+  })
+  void theDefaultDecidesInTime(String scenario, int rows) {
+    assertThat(
+            run(rows <= 500 ? 200 : 50, rows, List.of(Study.scenario(scenario)), "default")
+                .get(0)
+                .rejected())
+        .isGreaterThanOrEqualTo(0.5);
+  }
+
+  @Test
+  void awkwardOutcomesRaiseFewFalseAlarms() {
+    holdLevel(run(16, 2500, NullScenarios.AWKWARD, "default", "exact"));
+  }
+
+  @Test
+  void everyLearnerHoldsItsLevel() {
+    holdLevel(
+        run(
+            10,
+            1200,
+            PowerScenarios.PAPER.subList(0, 1),
+            LearningReader.LEARNERS.keySet().stream()
+                .sorted()
+                .map(type -> "default:learner=" + type)
+                .toArray(String[]::new)));
+  }
+
+  @Test
+  void compositeNullsHoldOnTheirEdgeAndSequencesCover() {
+    List<Result> results = run(24, 3000, CompositeScenarios.ON_THE_EDGE, "default");
+    holdLevel(results);
+    for (String kind : List.of("average", "band", "constants")) {
+      assertThat(
+              results.stream()
+                  .filter(result -> result.coverage().containsKey(kind))
+                  .mapToDouble(result -> result.coverage().get(kind))
+                  .average()
+                  .orElseThrow())
+          .as(kind)
+          .isGreaterThanOrEqualTo(0.9);
+    }
+  }
+
+  @Test
+  void compositeNullsFallWhenFalseInASubgroup() {
+    assertThat(run(6, 15_000, CompositeScenarios.IN_A_SUBGROUP, "default", "exact"))
+        .allSatisfy(result -> assertThat(result.rejected()).isEqualTo(1));
+  }
+
+  @Test
+  void strataHoldTheirLevelAndFindOneUnfairStratum() {
+    List<Result> results = run(30, 10_000, FairnessScenarios.STRATIFIED, "default");
+    holdLevel(results.subList(0, results.size() - 1));
+    assertThat(results.get(results.size() - 1).rejected()).isGreaterThan(0.9);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"5.776, 9.77e-6", "8.190, 8.07e-10"})
+  void theFTestMatchesTheReferenceValues(double t, double p) {
+    assertThat(Math.exp(-FTest.logEvidence(t * t, 100, 8, 1, 11.58154)))
+        .isCloseTo(p, withinPercentage(0.5));
+  }
+
+  @Test
+  void theBaselinesHoldTheirLevelAndFindAStep() {
+    List<Result> results =
+        run(30, 3000, PowerScenarios.PAPER.subList(0, 2), "f-test", "bins:norm/8");
+    holdLevel(results.subList(0, 2));
+    assertThat(results.subList(2, 4))
+        .allSatisfy(result -> assertThat(result.rejected()).isGreaterThan(0.9));
+  }
+}
