@@ -1,4 +1,5 @@
 package dev.gaavi.definition;
+import java.util.regex.Pattern;
 
 import static java.util.stream.Collectors.joining;
 
@@ -9,7 +10,9 @@ import java.util.Locale;
 
 /** Says in plain words what a test assumes and finds. */
 public final class Wording {
-  private Wording() {}
+  private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}\\p{Cs}]");
+
+private Wording() {}
 
   /** A number to three significant digits, or to the unit. */
   public static String number(double value) {
@@ -36,7 +39,7 @@ public final class Wording {
 
   /** Text that cannot move a cursor, ring a bell or start a new line. */
   public static String printable(String text) {
-    return text.replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}\\p{Cs}]", "\ufffd");
+    return UNPRINTABLE.matcher(text).replaceAll("\ufffd");
   }
 
   /** What τ is: "the mean of clicks", or "the difference in clicks (B minus A)". */

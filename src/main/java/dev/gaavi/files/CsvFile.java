@@ -240,7 +240,7 @@ final class CsvFile implements DataFile {
   }
 
   /**
-   * Hands the parser one line at a time, so that the lines taken are exactly the present record's.
+   * Hands the parser one line at a time, so that the lines taken are exactly the present record's. The parser looks one character past a record's end, and gets a space there, which it trims.
    */
   private final class LineFeed extends Reader {
     private String line = "";

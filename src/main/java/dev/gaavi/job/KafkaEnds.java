@@ -121,14 +121,14 @@ public final class KafkaEnds {
               out.experiment().isEmpty() ? null : out.experiment().getBytes(UTF_8),
               out.json().getBytes(UTF_8));
       BiConsumer<String, String> header =
-          (key, value) -> record.headers().add(key, Wording.printable(value).getBytes(UTF_8));
+          (key, value) -> record.headers().add(key, value.getBytes(UTF_8));
       header.accept("ce_specversion", "1.0");
       header.accept("ce_id", out.id());
       header.accept("ce_source", "/gaavi/" + name);
       header.accept("ce_type", "dev.gaavi." + out.type());
       header.accept("content-type", "application/json");
       if (!out.experiment().isEmpty()) {
-        header.accept("ce_subject", out.experiment());
+        header.accept("ce_subject", Wording.printable(out.experiment()));
       }
       return record;
     }

@@ -60,19 +60,14 @@ final class RunningExperiments implements LiveDefinitions.Listener {
     return running.size();
   }
 
-  /** Takes records by experiment, under every definition that was published before this call. */
-  void process(Map<String, List<Incoming>> bundle, long now) throws Exception {
-    if (definitions.update(now, this)) {
-      followCatalog(now);
-    }
-    // Cached monitors go first, or the others would push them out just before their turn.
-    for (String id :
-        bundle.keySet().stream().sorted(Comparator.comparing(key -> !store.cached(key))).toList()) {
-      process(id, requireNonNull(bundle.get(id)), now);
-    }
-  }
+  /** Takes up every definition that was published before this call. */
+void followDefinitions(long now) throws Exception {
+  if (definitions.update(now, this)) { followCatalog(now); }
+}
 
-  private void process(String id, List<Incoming> records, long now) throws Exception {
+boolean cached(String id) { return store.cached(id); }
+
+  void process(String id, List<Incoming> records, long now) throws Exception {
     Experiment definition = definitions.catalog().find(id).orElse(null);
     if (definition == null) {
       for (Incoming record : records) {

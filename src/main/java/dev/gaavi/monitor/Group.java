@@ -185,9 +185,7 @@ final class Group implements Stateful {
       outbox.warn(null, assignment.notice(requireNonNull(subject.arm())));
     }
     Forecast forecast = scorer.forecast(term, x);
-    if (forecast.warm) {
-      addToSegments(term, forecast.score);
-    }
+    addToSegments(term, forecast.warm ? forecast.score : Double.NaN);
     for (TestRun test : tests) {
       test.add(this, term, forecast, scorer.watch(), outbox);
     }

@@ -28,9 +28,11 @@ final class RepeatCheck implements Stateful {
 
   /** Takes a row, and returns true the one time that rows are found to repeat. */
   boolean add(Term term) {
-    if (warned) {
-      return false;
-    }
+    // An old stream is checked in one round of sixteen.
+if (warned || (count >= 16 * ROUND && count / ROUND % 16 != 0)) {
+  count++;
+  return false;
+}
     long hash = Double.doubleToRawLongBits(term.outcome) + (term.treated ? 1 : 0);
     int fineNumbers = 0;
     for (double number : term.numbers) {
@@ -43,7 +45,7 @@ final class RepeatCheck implements Stateful {
     hash = Numbers.mix(hash);
     // 24 bits, as a float, because empty places in arrays of floats take no room in the state.
     float print = (float) ((hash >>> 40) + 1);
-    for (int i = 0; count >= RING && i < LAGS.length; i++) {
+    for (int i = 0; count % ROUND >= RING && i < LAGS.length; i++) {
       near += ring[(int) (count - LAGS[i]) & (RING - 1)] == print ? 1 : 0;
       far += ring[(int) (count - LAGS[i] - FAR) & (RING - 1)] == print ? 1 : 0;
     }

@@ -6,17 +6,22 @@ import dev.gaavi.state.Stateful;
 /** Running totals of the terms in one value or range of a feature. */
 final class SegmentCell implements Stateful {
   long count;
+long scored;
   double scores;
   double nulls;
   double least = Double.POSITIVE_INFINITY;
   double greatest = Double.NEGATIVE_INFINITY;
   String written = "";
 
-  void add(double score, double f) {
-    count++;
+  /** A score of NaN counts the term and nothing else. */
+void add(double score, double f) {
+  count++;
+  if (!Double.isNaN(score)) {
+    scored++;
     scores += score;
     nulls += f;
   }
+}
 
   void cover(double value) {
     if (value < least) {
@@ -30,6 +35,7 @@ final class SegmentCell implements Stateful {
   SegmentCell plus(SegmentCell other) {
     var sum = new SegmentCell();
     sum.count = count + other.count;
+sum.scored = scored + other.scored;
     sum.scores = scores + other.scores;
     sum.nulls = nulls + other.nulls;
     sum.least = Math.min(least, other.least);
@@ -41,7 +47,8 @@ final class SegmentCell implements Stateful {
   public void sync(StateChannel channel) {
     count = channel.sync(count);
     if (count > 0) {
-      scores = channel.sync(scores);
+      scored = channel.sync(scored);
+scores = channel.sync(scores);
       nulls = channel.sync(nulls);
       least = channel.sync(least);
       greatest = channel.sync(greatest);

@@ -21,6 +21,7 @@ record SegmentSearch(List<Segment> segments, boolean localised) {
   private static final int MOST = 4;
   private static final int LEAST_ROWS = 5;
   private static final double CLEAR = 2.5;
+private static final double RUNNER_UP = 0.4;
 
   private record Found(String feature, SegmentCell cell, double expected, double strength) {}
 
@@ -33,7 +34,7 @@ record SegmentSearch(List<Segment> segments, boolean localised) {
       String feature = features.get(j);
       for (int direction : new int[] {1, -1}) {
         candidates.get(j).stream()
-            .filter(cell -> cell.count >= LEAST_ROWS && cell.count < all.count)
+            .filter(cell -> cell.scored >= LEAST_ROWS && cell.scored < all.scored)
             .map(cell -> assess(feature, cell, all, hypothesis, direction))
             .filter(one -> one.strength() > 0)
             .max(Comparator.comparingDouble(Found::strength))
@@ -46,20 +47,20 @@ record SegmentSearch(List<Segment> segments, boolean localised) {
     found.sort(Comparator.comparingDouble(one -> -one.strength()));
     SegmentCell first = found.get(0).cell();
     double contrast =
-        (first.scores - first.nulls) / first.count
-            - (all.scores - all.nulls - first.scores + first.nulls) / (all.count - first.count);
+        (first.scores - first.nulls) / first.scored
+            - (all.scores - all.nulls - first.scores + first.nulls) / (all.scored - first.scored);
     boolean localised =
         Math.abs(contrast)
-            > CLEAR * deviation * Math.sqrt(1.0 / first.count + 1.0 / (all.count - first.count));
+            > CLEAR * deviation * Math.sqrt(1.0 / first.scored + 1.0 / (all.scored - first.scored));
     return new SegmentSearch(
-        found.stream().limit(MOST).map(SegmentSearch::segment).toList(), localised);
+        found.stream().takeWhile(one -> one.strength() >= RUNNER_UP * found.get(0).strength()).limit(MOST).map(SegmentSearch::segment).toList(), localised);
   }
 
   private static Found assess(
       String feature, SegmentCell cell, SegmentCell all, Hypothesis hypothesis, int direction) {
-    double estimate = cell.scores / cell.count;
+    double estimate = cell.scores / cell.scored;
     if (!(hypothesis instanceof Hypothesis.Comparison comparison)) {
-      double overall = all.scores / all.count;
+      double overall = all.scores / all.scored;
       // Both sides of a split stand equally far from constant, so the larger effect is named first.
       double tieBreak = Math.abs(estimate) > Math.abs(overall) ? 1.001 : 1;
       return new Found(
@@ -69,10 +70,10 @@ record SegmentSearch(List<Segment> segments, boolean localised) {
           tieBreak
               * direction
               * (estimate - overall)
-              * Math.sqrt(cell.count / (1 - (double) cell.count / all.count)));
+              * Math.sqrt(cell.scored / (1 - (double) cell.scored / all.scored)));
     }
     double expected =
-        comparison.f() instanceof Quantity.Fixed fixed ? fixed.value() : cell.nulls / cell.count;
+        comparison.f() instanceof Quantity.Fixed fixed ? fixed.value() : cell.nulls / cell.scored;
     boolean allowed =
         comparison.relation()
             == (direction > 0 ? Hypothesis.Relation.AT_LEAST : Hypothesis.Relation.AT_MOST);
@@ -83,7 +84,7 @@ record SegmentSearch(List<Segment> segments, boolean localised) {
         allowed
             ? 0
             : (direction * (estimate - expected) - comparison.tolerance())
-                * Math.sqrt((double) cell.count));
+                * Math.sqrt((double) cell.scored));
   }
 
   private static Segment segment(Found found) {
@@ -93,9 +94,8 @@ record SegmentSearch(List<Segment> segments, boolean localised) {
     return new Segment(
         found.feature(),
         range ? null : value,
-        range ? new Interval(cell.least, cell.greatest) : null,
-        cell.count,
-        cell.scores / cell.count,
+        range ? new Interval(cell.least, cell.greatest) : null, cell.count,
+        cell.scores / cell.scored,
         found.expected());
   }
 }

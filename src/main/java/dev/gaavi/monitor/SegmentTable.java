@@ -1,4 +1,5 @@
 package dev.gaavi.monitor;
+import dev.gaavi.stats.Numbers;
 
 import dev.gaavi.definition.Spelling;
 import dev.gaavi.learn.Layout;
@@ -92,14 +93,17 @@ final class SegmentTable implements Stateful {
     for (int j = 0; j < numeric; j++) {
       double value = numbers[start + j];
       int base = j * RANGES;
-      int range = edges[base + 3] < value ? 4 : 0;
-      range += edges[base + range + 1] < value ? 2 : 0;
-      range += edges[base + range] < value ? 1 : 0;
-      // A value that fills several octiles takes the second, apart from the rarer values below it.
-      range += range < RANGES - 2 && edges[base + range + 1] == value ? 1 : 0;
-      SegmentCell cell = ranges[j * (RANGES + 1) + (Double.isNaN(value) ? RANGES : range)];
-      cell.add(score, f);
-      cell.cover(value);
+      int range = RANGES;
+if (!Double.isNaN(value)) {
+  range = 4 * Numbers.below(edges[base + 3], value);
+  range += 2 * Numbers.below(edges[base + range + 1], value);
+  range += Numbers.below(edges[base + range], value);
+  // A value that fills several octiles takes the second, apart from the rarer values below it.
+  range += edges[base + Math.min(range + 1, RANGES - 1)] == value && range < RANGES - 2 ? 1 : 0;
+}
+SegmentCell cell = ranges[j * (RANGES + 1) + range];
+cell.add(score, f);
+cell.cover(value);
     }
   }
 

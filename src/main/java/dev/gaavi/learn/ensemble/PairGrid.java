@@ -90,8 +90,11 @@ final class PairGrid {
                   + shape[2] * sums[at(SIDE, j)]
                   - mean * signed;
           double information = Math.abs(signed) * (1 - Math.abs(signed) / total);
-          double chiSquared = Noise.chiSquared(score, information, tail);
-          double share = prior * Math.abs(shape[0]) * Evidence.of(chiSquared * temper).factor();
+          if (score * score < Curve.FAINT * information) {
+  odds += prior * Math.abs(shape[0]) * Curve.FAINT_FACTOR;
+  continue;
+}
+double chiSquared = Noise.chiSquared(score, information, tail); double share = prior * Math.abs(shape[0]) * Evidence.of(chiSquared * temper).factor();
           double size = share * Evidence.of(chiSquared).shrinkage() * score / information;
           odds += share;
           fitted[at(i, j)] += size * shape[0];

@@ -50,7 +50,7 @@ public final class VarianceModel implements Regressor {
     double square = squares.tamed(target, 1);
     squares.add(square);
     double deviation = squares.deviation();
-    if (deviation == 0 || squares.mean() <= 0) {
+    if (deviation == 0 || squares.mean() <= 0 || !Numbers.sampled(squares.count())) {
       return;
     }
     double product = product(x);
