@@ -148,6 +148,7 @@ final class AuditCommand implements Callable<Integer> {
               count -> progress.show(file.lines().progress(), Wording.count(count) + " rows"));
       inputs.put(input.name(), Wording.count(input.rows()) + " rows, SHA-256 " + input.sha256());
       rows += input.rows();
+      file.lines().guess().ifPresent(Terminal::note);
     }
   }
 

@@ -36,6 +36,7 @@ final class EventTable {
             findings.tests().stream().filter(History::rejected).map(History::located),
             findings.warnings().stream())
         .map(EventTable::sentence)
+        .distinct()
         .toList();
   }
 

@@ -99,6 +99,7 @@ final class SendCommand implements Callable<Integer> {
         }
       }
     }
+    file.lines().guess().ifPresent(Terminal::note);
     if (sent == before) {
       throw new InputException(file.lines().name() + " has no rows");
     }

@@ -2,6 +2,7 @@ package dev.gaavi.definition;
 
 import com.fasterxml.jackson.core.io.NumberInput;
 import dev.gaavi.stats.Numbers;
+import java.text.Normalizer;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -18,6 +19,7 @@ public final class Spelling {
       Set.of("na", "none", "nil", "missing", "-", "--", "?", ".");
   private static final Pattern DECIMAL =
       Pattern.compile("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d{1,4})?");
+  private static final Pattern WHOLE = Pattern.compile("-?\\d+\\.0+");
   private static final int LONGEST_LABEL = 100;
 
   private Spelling() {}
@@ -47,13 +49,23 @@ public final class Spelling {
 
   /** Trimmed, of limited length, and with 1.0 as 1. Case and leading zeros are kept. */
   public static String identifier(String text) {
-    String trimmed = trim(text);
+    String trimmed = composed(trim(text));
     if (trimmed.length() > LONGEST_LABEL) {
       return trimmed.substring(0, LONGEST_LABEL - 20) + "…" + Long.toHexString(hash(trimmed));
     }
-    boolean fraction =
-        trimmed.indexOf('.') >= 0 && trimmed.length() < 18 && DECIMAL.matcher(trimmed).matches();
-    return fraction ? of(Double.parseDouble(trimmed)) : trimmed;
+    int point = trimmed.indexOf('.');
+    // Only zeros are dropped after a point, since versions 2.1 and 2.10 differ.
+    return point > 0 && WHOLE.matcher(trimmed).matches() ? trimmed.substring(0, point) : trimmed;
+  }
+
+  /** An accent can be one character or two, and letters and digits have wide forms. */
+  private static String composed(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) > 0xFF) {
+        return Normalizer.normalize(text, Normalizer.Form.NFKC);
+      }
+    }
+    return text;
   }
 
   public static String of(double number) {
@@ -87,7 +99,7 @@ public final class Spelling {
     if (TRUE.contains(label) || FALSE.contains(label)) {
       return TRUE.contains(label) ? 1 : 0;
     }
-    String pointed = DecimalMark.UNKNOWN.normalise(trimmed.replace('−', '-'));
+    String pointed = DecimalMark.UNKNOWN.normalise(composed(trimmed).replace('−', '-'));
     return DECIMAL.matcher(pointed).matches()
         ? Double.parseDouble(pointed)
         : Double.POSITIVE_INFINITY;

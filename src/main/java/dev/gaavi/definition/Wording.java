@@ -1,5 +1,4 @@
 package dev.gaavi.definition;
-import java.util.regex.Pattern;
 
 import static java.util.stream.Collectors.joining;
 
@@ -7,12 +6,14 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 
 /** Says in plain words what a test assumes and finds. */
 public final class Wording {
-  private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}\\p{Cs}]");
+  private static final Pattern UNPRINTABLE =
+      Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}\\p{Cs}&&[^\\u200c\\u200d]]");
 
-private Wording() {}
+  private Wording() {}
 
   /** A number to three significant digits, or to the unit. */
   public static String number(double value) {

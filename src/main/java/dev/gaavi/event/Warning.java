@@ -25,6 +25,7 @@ public record Warning(
     MISSING_FEATURE,
     REPEATED_ROWS,
     ALL_SKIPPED,
+    EMPTY_ARM,
     INVALID_DEFINITION
   }
 

@@ -163,9 +163,7 @@ final class CsvFile implements DataFile {
   }
 
   private String cell(int column) {
-    return column < cells.size()
-        ? layout.decimal().normalise(Spelling.trim(cells.get(column)))
-        : "";
+    return column < cells.size() ? layout.normalise(Spelling.trim(cells.get(column))) : "";
   }
 
   @Override
@@ -187,7 +185,10 @@ final class CsvFile implements DataFile {
     values()
         .forEach(
             (name, value) -> {
-              if (Setting.JSON_LITERAL.matcher(value).matches()) {
+              // A number goes as text where reading it as a number would change it as a category.
+              if (Setting.JSON_LITERAL.matcher(value).matches()
+                  && (Character.isLetter(value.charAt(0))
+                      || Spelling.of(Spelling.number(value)).equals(Spelling.identifier(value)))) {
                 json.putRawValue(name, new RawValue(value));
               } else {
                 json.put(name, value.isEmpty() ? null : value);
@@ -240,7 +241,8 @@ final class CsvFile implements DataFile {
   }
 
   /**
-   * Hands the parser one line at a time, so that the lines taken are exactly the present record's. The parser looks one character past a record's end, and gets a space there, which it trims.
+   * Hands the parser one line at a time, so that the lines taken are exactly the present record's.
+   * The parser looks one character past a record's end, and gets a space there, which it trims.
    */
   private final class LineFeed extends Reader {
     private String line = "";

@@ -19,6 +19,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * How a CSV file is written, as its first lines show.
@@ -104,14 +106,44 @@ record CsvLayout(char separator, int titleLines, DecimalMark decimal) {
     }
     return given != DecimalMark.UNKNOWN
         ? best
-        : new CsvLayout(best.separator, best.titleLines, best.decimalIn(sample));
+        : new CsvLayout(best.separator, best.titleLines, best.decimalIn(sample, names));
   }
 
-  private DecimalMark decimalIn(List<String> sample) {
+  /**
+   * A cell with any number in it rewritten with a point. One that stays in doubt gets a comma, and
+   * is refused.
+   */
+  String normalise(String cell) {
+    // Where semicolons separate, commas usually mark decimals, and 1.234 may well be a thousand.
+    boolean doubtful =
+        separator == ';'
+            && decimal == DecimalMark.UNKNOWN
+            && cell.indexOf(',') < 0
+            && DecimalMark.ambiguous(cell.replace('.', ','));
+    return doubtful ? cell.replace('.', ',') : decimal.normalise(cell);
+  }
+
+  /** Judged by the wanted columns, or by all if those do not show it. */
+  private DecimalMark decimalIn(List<String> sample, Set<String> wanted) {
+    List<List<String>> rows =
+        sample.stream().skip(titleLines).map(line -> split(line, separator)).toList();
+    Stream<String> wantedCells =
+        rows.stream()
+            .skip(1)
+            .flatMap(
+                row ->
+                    IntStream.range(0, Math.min(row.size(), rows.get(0).size()))
+                        .filter(i -> wanted.contains(folded(rows.get(0).get(i))))
+                        .mapToObj(row::get));
+    DecimalMark mark = decimalIn(wantedCells);
+    return mark != DecimalMark.UNKNOWN
+        ? mark
+        : decimalIn(rows.stream().skip(1).flatMap(List::stream));
+  }
+
+  private static DecimalMark decimalIn(Stream<String> cells) {
     Set<DecimalMark> seen =
-        sample.stream()
-            .skip(titleLines + 1L)
-            .flatMap(line -> split(line, separator).stream())
+        cells
             .filter(cell -> cell.indexOf(',') >= 0 || cell.indexOf('.') >= 0)
             .map(cell -> DecimalMark.of(Spelling.trim(cell)))
             .filter(mark -> mark != DecimalMark.UNKNOWN)

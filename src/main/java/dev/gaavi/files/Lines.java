@@ -25,6 +25,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
@@ -53,6 +54,7 @@ public final class Lines implements Closeable {
   private int limit;
   private boolean afterReturn;
 
+  private boolean guessed;
   private long number;
 
   /** Opens a file, or standard input for {@code -}. The encoding is found unless one is given. */
@@ -123,6 +125,16 @@ public final class Lines implements Closeable {
   /** The share of the file that has been read, or NaN when its size is unknown. */
   public double progress() {
     return size == 0 ? Double.NaN : (double) counted.getByteCount() / size;
+  }
+
+  /** What to tell the user if the encoding had to be guessed. */
+  public Optional<String> guess() {
+    return guessed
+        ? Optional.of(
+            name
+                + " is not valid UTF-8, and was read as Windows-1252; if that is wrong, give"
+                + " --encoding.")
+        : Optional.empty();
   }
 
   /** The checksum of the file as stored. Call it once, at the end. */
@@ -196,7 +208,9 @@ public final class Lines implements Closeable {
     }
     // Files that were joined have a byte-order mark on a later line too.
     String text = TextEncoding.narrow(line, length);
-    return (text.startsWith("\ufeff") ? text.substring(1) : text).getBytes(UTF_8);
+    byte[] recoded = (text.startsWith("\ufeff") ? text.substring(1) : text).getBytes(UTF_8);
+    guessed |= recoded.length > length;
+    return recoded;
   }
 
   @Override

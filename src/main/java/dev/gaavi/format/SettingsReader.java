@@ -51,7 +51,7 @@ public final class SettingsReader {
     var options = new LoaderOptions();
     options.setCodePointLimit(LARGEST_FILE);
     options.setMaxAliasesForCollections(MOST_VALUES);
-    options.setMergeOnCompose(true);
+
     // A tab in JSON can only be white space, which YAML does not allow everywhere.
     String yaml = text.stripLeading().startsWith("{") ? text.replace('\t', ' ') : text;
     try {
@@ -70,7 +70,7 @@ public final class SettingsReader {
               + ": not valid YAML or JSON: "
               + requireNonNullElse(e.getProblem(), "")
               + (yaml.contains("\n\t") ? " (indent with spaces, not tabs)" : ""));
-    } catch (YAMLException e) {
+    } catch (YAMLException | NumberFormatException | IndexOutOfBoundsException e) {
       throw new InputException(origin + ": not valid YAML or JSON: " + e.getMessage(), e);
     }
   }
@@ -94,13 +94,22 @@ public final class SettingsReader {
           null);
     }
     Map<String, Setting> entries = new LinkedHashMap<>();
+    Map<String, Setting> inherited = new LinkedHashMap<>();
     for (NodeTuple entry : ((MappingNode) node).getValue()) {
+      // The library's own merging never ends on a map that merges itself.
+      if (entry.getKeyNode().getTag().equals(Tag.MERGE)) {
+        convert(entry.getValueNode(), "<<", entry.getKeyNode(), depth + 1)
+            .list()
+            .forEach(merged -> merged.entries().forEach(inherited::putIfAbsent));
+        continue;
+      }
       String key = convert(entry.getKeyNode(), "a key", entry.getKeyNode(), depth + 1).text();
       Setting value = convert(entry.getValueNode(), key, entry.getKeyNode(), depth + 1);
       if (entries.put(key, value) != null) {
         throw value.error("the key '" + key + "' appears twice");
       }
     }
+    inherited.forEach(entries::putIfAbsent);
     return new Setting(place, name, null, null, entries);
   }
 }

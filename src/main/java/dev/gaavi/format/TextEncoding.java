@@ -3,9 +3,10 @@ package dev.gaavi.format;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
 import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
 import java.util.Optional;
 
 /** Finds the encoding of text that people saved. */
@@ -47,12 +48,14 @@ public final class TextEncoding {
     return text.startsWith("\ufeff") ? text.substring(1) : text;
   }
 
-  /** Decodes UTF-8, or the legacy code page if that fails. */
+  /** Decodes UTF-8, and any bytes that are not valid in it as the legacy code page. */
   public static String narrow(byte[] bytes, int length) {
-    String text = new String(bytes, 0, length, UTF_8);
-    boolean damaged =
-        text.indexOf('\ufffd') >= 0
-            && !Arrays.equals(text.getBytes(UTF_8), Arrays.copyOf(bytes, length));
-    return damaged ? new String(bytes, 0, length, LEGACY) : text;
+    ByteBuffer in = ByteBuffer.wrap(bytes, 0, length);
+    CharBuffer out = CharBuffer.allocate(length);
+    CharsetDecoder decoder = UTF_8.newDecoder();
+    while (decoder.decode(in, out, true).isError()) {
+      out.put(new String(new byte[] {in.get()}, LEGACY));
+    }
+    return out.flip().toString();
   }
 }

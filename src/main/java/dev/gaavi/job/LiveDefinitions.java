@@ -2,7 +2,6 @@ package dev.gaavi.job;
 
 import dev.gaavi.definition.Catalog;
 import dev.gaavi.definition.Experiment;
-import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Warning;
 import dev.gaavi.format.Definitions;
@@ -142,7 +141,8 @@ final class LiveDefinitions {
       Experiment experiment = Definitions.fromRecord(change.id(), value);
       catalog.put(experiment);
       overrides.put(experiment.id(), experiment.source());
-    } catch (InputException e) {
+    } catch (RuntimeException e) {
+      // Whatever a record makes a parser throw, it must not restart the job.
       String id = StringUtils.truncate(change.id(), Experiment.LONGEST_NAME);
       String message =
           Wording.printable(

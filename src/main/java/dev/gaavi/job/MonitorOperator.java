@@ -1,10 +1,10 @@
 package dev.gaavi.job;
-import java.util.ArrayDeque;
-import java.util.Comparator;
-import java.util.Deque;
 
 import dev.gaavi.kafka.JobConfig;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,9 +17,10 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 
 /**
  * Gathers records by experiment, so that each one's monitor is fetched once for the whole bundle. A
- * bundle is sealed when it is full, on a short timer and before each checkpoint; where it ends changes
- * no result. Definitions are read in between, so a record meets every one that was published before it.
- * A sealed bundle is worked off while the next one fills, or the source would stand idle.
+ * bundle is sealed when it is full, on a short timer and before each checkpoint; where it ends
+ * changes no result. Definitions are read in between, so a record meets every one that was
+ * published before it. A sealed bundle is worked off while the next one fills, or the source would
+ * stand idle.
  */
 public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
     implements OneInputStreamOperator<Incoming, Outgoing> {
@@ -27,14 +28,14 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
   private static final long TICK_MILLIS = 100;
   private static final long CHORES_MILLIS = 500;
   private static final long BUNDLE_BYTES = 16 << 20;
-private static final int SLICE = 256;
+  private static final int SLICE = 256;
   private static final int MOST_ON_HEAP = 20_000;
   private static final int MOST_ON_DISK = 200_000;
 
   private final JobConfig job;
   private final DefinitionFeed feed;
   private transient Map<String, List<Incoming>> bundle;
-private transient Deque<List<Incoming>> sealed;
+  private transient Deque<List<Incoming>> sealed;
   private transient RunningExperiments experiments;
   private transient Counter observations;
   private transient long bundleBytes;
@@ -73,7 +74,7 @@ private transient Deque<List<Incoming>> sealed;
             most,
             now());
     bundle = new LinkedHashMap<>();
-sealed = new ArrayDeque<>();
+    sealed = new ArrayDeque<>();
     observations = group.counter("observations");
     group.gauge("experiments", experiments::count);
     group.gauge("waiting_records", waiting::count);
@@ -109,45 +110,53 @@ sealed = new ArrayDeque<>();
     observations.inc();
     bundleBytes += record.memory();
     if (bundleBytes >= BUNDLE_BYTES) {
+      seal();
+    } else if (observations.getCount() % SLICE == 0) {
+      work(SLICE);
+    }
+  }
+
+  private void tick() throws Exception {
+    boolean chores = now() - lastChores >= CHORES_MILLIS;
+    if (chores || !bundle.isEmpty() || !sealed.isEmpty()) {
+      seal();
+    }
+    work(4 * SLICE);
+    if (chores) {
+      lastChores = now();
+      experiments.expire(lastChores);
+    }
+  }
+
+  private void seal() throws Exception {
+    work(Long.MAX_VALUE);
+    experiments.followDefinitions(now());
+    // Cached monitors go first, or the others would push them out just before their turn.
+    bundle.keySet().stream()
+        .sorted(Comparator.comparing(id -> !experiments.cached(id)))
+        .map(bundle::get)
+        .forEach(
+            records -> {
+              for (int from = 0; from < records.size(); from += SLICE) {
+                sealed.add(records.subList(from, Math.min(records.size(), from + SLICE)));
+              }
+            });
+    bundle.clear();
+    bundleBytes = 0;
+  }
+
+  private void work(long records) throws Exception {
+    for (long done = 0; done < records && !sealed.isEmpty(); ) {
+      List<Incoming> slice = sealed.remove();
+      experiments.process(slice.get(0).experiment(), slice, now());
+      done += slice.size();
+    }
+  }
+
+  private void flush() throws Exception {
     seal();
-  } else if (observations.getCount() % SLICE == 0) {
-    work(SLICE);
+    work(Long.MAX_VALUE);
   }
-}
-
-private void tick() throws Exception {
-  boolean chores = now() - lastChores >= CHORES_MILLIS;
-  if (chores || !bundle.isEmpty() || !sealed.isEmpty()) { seal(); }
-  work(4 * SLICE);
-  if (chores) {
-    lastChores = now();
-    experiments.expire(lastChores);
-  }
-}
-
-private void seal() throws Exception {
-  work(Long.MAX_VALUE);
-  experiments.followDefinitions(now());
-  // Cached monitors go first, or the others would push them out just before their turn.
-  bundle.keySet().stream().sorted(Comparator.comparing(id -> !experiments.cached(id))).map(bundle::get).forEach(records -> {
-    for (int from = 0; from < records.size(); from += SLICE) { sealed.add(records.subList(from, Math.min(records.size(), from + SLICE))); }
-  });
-  bundle.clear();
-  bundleBytes = 0;
-}
-
-private void work(long records) throws Exception {
-  for (long done = 0; done < records && !sealed.isEmpty(); ) {
-    List<Incoming> slice = sealed.remove();
-    experiments.process(slice.get(0).experiment(), slice, now());
-    done += slice.size();
-  }
-}
-
-private void flush() throws Exception {
-  seal();
-  work(Long.MAX_VALUE);
-}
 
   @Override
   public void prepareSnapshotPreBarrier(long checkpoint) throws Exception {

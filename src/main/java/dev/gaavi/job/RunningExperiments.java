@@ -13,7 +13,6 @@ import dev.gaavi.monitor.Row;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -61,11 +60,15 @@ final class RunningExperiments implements LiveDefinitions.Listener {
   }
 
   /** Takes up every definition that was published before this call. */
-void followDefinitions(long now) throws Exception {
-  if (definitions.update(now, this)) { followCatalog(now); }
-}
+  void followDefinitions(long now) throws Exception {
+    if (definitions.update(now, this)) {
+      followCatalog(now);
+    }
+  }
 
-boolean cached(String id) { return store.cached(id); }
+  boolean cached(String id) {
+    return store.cached(id);
+  }
 
   void process(String id, List<Incoming> records, long now) throws Exception {
     Experiment definition = definitions.catalog().find(id).orElse(null);

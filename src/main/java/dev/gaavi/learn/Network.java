@@ -14,19 +14,12 @@ import java.util.Arrays;
  * from index 0, which the JIT vectorises, and units that are off cost nothing.
  */
 public final class Network implements Stateful {
-  private static final float BETA1 = 0.9f;
-  private static final float BETA2 = 0.999f;
-  private static final float EPSILON = 1e-8f;
-  // Keeps the moments of idle weights away from denormal floats, which are slow.
-  private static final float TINY = 1e-30f;
 
   /** Indexed by layer, then by the unit below (the bias last), then by the unit above. */
   final float[][][] weights;
 
   final float[][][] gradients;
-  private final float[][][] firstMoments;
-  private final float[][][] secondMoments;
-  private final boolean[][] used;
+  private final Adam[] optimisers;
   private final float[][] activations;
   private final float[][] deltas;
   private final int hiddenLayers;
@@ -42,10 +35,7 @@ public final class Network implements Stateful {
     hiddenLayers = hidden.length;
     weights = shaped(inputs, hidden);
     gradients = shaped(inputs, hidden);
-    firstMoments = shaped(inputs, hidden);
-    secondMoments = shaped(inputs, hidden);
-    used = new boolean[weights.length][];
-    Arrays.setAll(used, layer -> new boolean[weights[layer].length]);
+
     activations = new float[hiddenLayers][];
     deltas = new float[hiddenLayers][];
     for (int layer = 0; layer < hiddenLayers; layer++) {
@@ -61,6 +51,8 @@ public final class Network implements Stateful {
     }
     randomise(
         weights[hiddenLayers][0], outputGain * Math.sqrt(3.0 / hidden[hiddenLayers - 1]), dice);
+    optimisers = new Adam[weights.length];
+    Arrays.setAll(optimisers, layer -> new Adam(weights[layer], gradients[layer]));
   }
 
   /** The output layer is turned on its side: one row of weights, and one for its bias. */
@@ -103,7 +95,8 @@ public final class Network implements Stateful {
     float[] top = activations[hiddenLayers - 1];
     addScaled(gradients[hiddenLayers][0], top, slope);
     gradients[hiddenLayers][1][0] += slope;
-    Arrays.fill(used[hiddenLayers], true);
+    optimisers[hiddenLayers].touch(0);
+    optimisers[hiddenLayers].touch(1);
     for (int i = 0; i < top.length; i++) {
       deltas[hiddenLayers - 1][i] = top[i] > 0 ? slope * weights[hiddenLayers][0][i] : 0;
     }
@@ -111,12 +104,12 @@ public final class Network implements Stateful {
       float[] below = layer == 0 ? input : activations[layer - 1];
       float[] delta = deltas[layer];
       addScaled(gradients[layer][below.length], delta, 1);
-      used[layer][below.length] = true;
+      optimisers[layer].touch(below.length);
       for (int unit = 0; unit < below.length; unit++) {
         boolean on = below[unit] != 0;
         if (on) {
           addScaled(gradients[layer][unit], delta, below[unit]);
-          used[layer][unit] = true;
+          optimisers[layer].touch(unit);
         }
         if (layer > 0) {
           deltas[layer - 1][unit] = on ? dot(weights[layer][unit], delta) : 0;
@@ -129,39 +122,12 @@ public final class Network implements Stateful {
    * One Adam step on the gradients gathered, with an L2 penalty of {@code decay} on each weight.
    */
   public void step(float rate, float decay) {
-    beta1Power = beta1Power < 1e-20 ? 0 : beta1Power * BETA1;
-    beta2Power = beta2Power < 1e-20 ? 0 : beta2Power * BETA2;
+    beta1Power = beta1Power < 1e-20 ? 0 : beta1Power * Adam.BETA1;
+    beta2Power = beta2Power < 1e-20 ? 0 : beta2Power * Adam.BETA2;
     float size = (float) (rate * Math.sqrt(1 - beta2Power) / (1 - beta1Power));
-    for (int layer = 0; layer < weights.length; layer++) {
-      for (int unit = 0; unit < weights[layer].length; unit++) {
-        // A row that has never had a gradient would not move, and stays all zeros in the state.
-        if (used[layer][unit]) {
-          if (decay > 0 && unit < weights[layer].length - 1) {
-            addScaled(gradients[layer][unit], weights[layer][unit], decay);
-          }
-          adam(
-              weights[layer][unit],
-              gradients[layer][unit],
-              firstMoments[layer][unit],
-              secondMoments[layer][unit],
-              size);
-        }
-      }
+    for (Adam optimiser : optimisers) {
+      optimiser.step(size, decay);
     }
-  }
-
-  private static void adam(
-      float[] weight, float[] gradient, float[] first, float[] second, float size) {
-    for (int i = 0; i < weight.length; i++) {
-      first[i] = BETA1 * first[i] + (1 - BETA1) * gradient[i] + TINY;
-    }
-    for (int i = 0; i < weight.length; i++) {
-      second[i] = BETA2 * second[i] + (1 - BETA2) * gradient[i] * gradient[i] + TINY;
-    }
-    for (int i = 0; i < weight.length; i++) {
-      weight[i] -= size * first[i] / ((float) Math.sqrt(second[i]) + EPSILON);
-    }
-    Arrays.fill(gradient, 0);
   }
 
   /** Gradients are not saved: callers finish each step within one row. */
@@ -169,13 +135,6 @@ public final class Network implements Stateful {
   public void sync(StateChannel channel) {
     beta1Power = channel.sync(beta1Power);
     beta2Power = channel.sync(beta2Power);
-    for (int layer = 0; layer < weights.length; layer++) {
-      for (int unit = 0; unit < weights[layer].length; unit++) {
-        used[layer][unit] = channel.sync(used[layer][unit]);
-        channel.sync(weights[layer][unit]);
-        channel.sync(firstMoments[layer][unit]);
-        channel.sync(secondMoments[layer][unit]);
-      }
-    }
+    channel.syncAll(optimisers);
   }
 }

@@ -34,7 +34,7 @@ record Field(Row row, String name, int slot) {
       throw DecimalMark.ambiguous(Spelling.trim(text()))
           ? new UnusableRecord(
               Problem.Reason.AMBIGUOUS_NUMBER,
-              "'" + name + "' has a comma that could mark decimals or thousands")
+              "'" + name + "' has a comma or point that could mark decimals or thousands")
           : new UnusableRecord(
               Problem.Reason.NOT_A_NUMBER, "'" + name + "' is not a finite number");
     }

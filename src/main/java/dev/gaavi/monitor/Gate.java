@@ -18,7 +18,8 @@ import java.util.Optional;
 final class Gate implements Stateful {
   private static final double EXPECTED_EVENTS = 12.5;
   private static final int FIRST_WARNING = 500;
-  private static final double OUTLIER = 30;
+  private static final double OUTLIER_DEVIATIONS = 30;
+  private static final double OUTLIER_REACHES = 5;
 
   private final TestSpec spec;
   private boolean open;
@@ -50,7 +51,9 @@ final class Gate implements Stateful {
     // Bets against every constant at once cannot be limited, so the scores themselves must be tame.
     boolean tame = !(spec.hypothesis() instanceof Hypothesis.Constant) || average.tame();
     // An estimated propensity is at its worst early on.
-    boolean learned = spec.rule().guarantee() != Guarantee.APPROXIMATE || t >= spec.rule().burnIn();
+    boolean learned =
+        spec.rule().guarantee() != Guarantee.APPROXIMATE
+            || (t >= spec.rule().burnIn() && average.count() > 0);
     open = normal && tame && learned;
   }
 
@@ -59,6 +62,9 @@ final class Gate implements Stateful {
     if (open
         || t < Math.max(spec.rule().burnIn(), last ? 1 : FIRST_WARNING)
         || (lastWarning > 0 && (last || t < 4 * lastWarning))) {
+      return Optional.empty();
+    }
+    if (watch.normal() && !(spec.hypothesis() instanceof Hypothesis.Constant)) {
       return Optional.empty();
     }
     lastWarning = t;
@@ -86,10 +92,11 @@ final class Gate implements Stateful {
                     + exact));
   }
 
-  /** Warns when one term adds so much to S that the test will hardly reject again. */
-  Optional<Notice> outlier(long t, double weightedResidual, double sumOfSquares) {
-    if (Math.abs(weightedResidual) < OUTLIER
-        || 2 * weightedResidual * weightedResidual < sumOfSquares
+  /** Warns of a score so extreme that it swamps S, or keeps every later stake tiny. */
+  Optional<Notice> outlier(long t, Forecast forecast, OutcomeWatch watch) {
+    double distance = Math.abs(forecast.score - forecast.predicted);
+    if (distance <= OUTLIER_REACHES * forecast.reach()
+        || distance <= OUTLIER_DEVIATIONS * watch.scoreDeviation()
         || !applies()) {
       return Optional.empty();
     }

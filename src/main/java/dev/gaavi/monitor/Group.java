@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 final class Group implements Stateful {
   private final Subject subject;
   private final String anchorName;
-  private final @Nullable Field anchor;
+
   private final List<String> featureNames = new ArrayList<>();
   private final List<TestRun> tests;
   private final Intake intake;
@@ -50,15 +50,15 @@ final class Group implements Stateful {
     this.anchorName = anchorName;
     this.row = row;
     subject = tests.get(0).spec().subject();
-    anchor = anchorName.isEmpty() ? null : new Field(row, anchorName);
+
     featureNames.addAll(subject.context().numeric());
-    if (anchor != null && !featureNames.contains(anchorName)) {
+    if (!anchorName.isEmpty() && !featureNames.contains(anchorName)) {
       featureNames.add(anchorName);
     }
     layout = new Layout(featureNames.size(), subject.context().categorical().size());
     featureNames.addAll(subject.context().categorical());
     intake = new Intake(subject, layout, row);
-    tally = new Tally(subject.context());
+    tally = new Tally(subject);
     scorer = new Scorer(subject, layout, row);
     units = subject.unit() == null ? null : new UnitMemory(subject.unit().memory());
     repeats = units == null ? new RepeatCheck() : null;
@@ -127,22 +127,21 @@ final class Group implements Stateful {
 
   private @Nullable Problem readNulls() throws UnusableRecord {
     UnusableRecord lacking = null;
-    double standIn = Double.NaN;
+    boolean anyUsable = false;
     for (TestRun test : tests) {
       try {
         test.readNull();
-        standIn = Double.isNaN(standIn) ? test.f() : standIn;
+        anyUsable = true;
       } catch (UnusableRecord unusable) {
         lacking = unusable;
       }
     }
-    if (lacking != null && Double.isNaN(standIn)) {
+    if (lacking != null && !anyUsable) {
       throw lacking;
     }
-    if (anchor != null) {
+    if (!anchorName.isEmpty()) {
       Term term = intake.term();
-      double value = anchor.row().number(anchor.slot());
-      term.anchor = Math.abs(value) <= Field.LARGEST ? value : standIn;
+      term.anchor = tests.get(0).f();
       if (layout.numeric() > subject.context().numeric().size()) {
         term.numbers[layout.numeric() - 1] = term.anchor;
       }
@@ -202,7 +201,7 @@ final class Group implements Stateful {
   }
 
   private void review(Outbox outbox, boolean last) {
-    tally.review(subject.outcome().field(), last).forEach(notice -> outbox.warn(null, notice));
+    tally.review(last).forEach(notice -> outbox.warn(null, notice));
   }
 
   /** Gives a last verdict on each of these tests. */

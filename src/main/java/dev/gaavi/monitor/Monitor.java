@@ -1,6 +1,6 @@
 package dev.gaavi.monitor;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Guarantee;
@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -29,7 +30,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Monitor implements Stateful {
   /** Tests with equal keys share one group. */
-  private record Sharing(Subject subject, boolean anchored) {}
+  private record Sharing(Subject subject, String anchor) {}
+
+  /**
+   * Up to this many field nulls on one subject get regressors of their own. More are candidates,
+   * and share.
+   */
+  private static final int MOST_ANCHORS = 4;
 
   private final String id;
   private final Row row = new Row();
@@ -68,21 +75,24 @@ public final class Monitor implements Stateful {
     Map<Sharing, List<TestRun>> shared = new LinkedHashMap<>();
     for (TestSpec test : tests) {
       Subject subject = test.subject();
-      boolean anchored =
-          test.hypothesis().field() != null && subject.preset() == Subject.Preset.DEFAULT;
+      long fields =
+          tests.stream()
+              .filter(other -> other.subject().equals(subject))
+              .map(other -> other.hypothesis().field())
+              .filter(Objects::nonNull)
+              .distinct()
+              .count();
+      // An anchor is also a feature, so it must never be another test's null: that would change the
+      // question.
+      String anchor =
+          subject.preset() == Subject.Preset.DEFAULT && fields <= MOST_ANCHORS
+              ? requireNonNullElse(test.hypothesis().field(), "")
+              : "";
       shared
-          .computeIfAbsent(new Sharing(subject, anchored), ignored -> new ArrayList<>())
+          .computeIfAbsent(new Sharing(subject, anchor), ignored -> new ArrayList<>())
           .add(new TestRun(test, runs.merge(test.name(), 1, Integer::sum), row));
     }
-    shared.forEach(
-        (sharing, members) ->
-            groups.add(
-                new Group(
-                    members,
-                    sharing.anchored()
-                        ? requireNonNull(members.get(0).spec().hypothesis().field())
-                        : "",
-                    row)));
+    shared.forEach((sharing, members) -> groups.add(new Group(members, sharing.anchor(), row)));
   }
 
   public String id() {

@@ -29,10 +29,10 @@ final class RepeatCheck implements Stateful {
   /** Takes a row, and returns true the one time that rows are found to repeat. */
   boolean add(Term term) {
     // An old stream is checked in one round of sixteen.
-if (warned || (count >= 16 * ROUND && count / ROUND % 16 != 0)) {
-  count++;
-  return false;
-}
+    if (warned || (count >= 16 * ROUND && count / ROUND % 16 != 0)) {
+      count++;
+      return false;
+    }
     long hash = Double.doubleToRawLongBits(term.outcome) + (term.treated ? 1 : 0);
     int fineNumbers = 0;
     for (double number : term.numbers) {

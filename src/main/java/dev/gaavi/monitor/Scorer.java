@@ -20,6 +20,9 @@ final class Scorer implements Stateful {
   /** An estimated propensity is kept this far from 0 and 1. */
   private static final double LEAST_PROPENSITY = 0.02;
 
+  /** The rows that each arm needs before scores with an estimated propensity mean anything. */
+  private static final int LEAST_ARM = 5;
+
   private final FeatureEncoder encoder;
   private final Model model;
   private final OutcomeWatch watch;
@@ -60,7 +63,8 @@ final class Scorer implements Stateful {
     }
     model.forecast(term, x, forecast);
     if (propensity != null) {
-      forecast.warm &= propensity.count() >= 1 / LEAST_PROPENSITY;
+      double rarerArm = propensity.count() * Math.min(propensity.level(), 1 - propensity.level());
+      forecast.warm &= propensity.count() >= 1 / LEAST_PROPENSITY && rarerArm >= LEAST_ARM;
     }
     watch.limit(term, forecast);
     return forecast;

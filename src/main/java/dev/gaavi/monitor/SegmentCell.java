@@ -6,7 +6,7 @@ import dev.gaavi.state.Stateful;
 /** Running totals of the terms in one value or range of a feature. */
 final class SegmentCell implements Stateful {
   long count;
-long scored;
+  long scored;
   double scores;
   double nulls;
   double least = Double.POSITIVE_INFINITY;
@@ -14,14 +14,14 @@ long scored;
   String written = "";
 
   /** A score of NaN counts the term and nothing else. */
-void add(double score, double f) {
-  count++;
-  if (!Double.isNaN(score)) {
-    scored++;
-    scores += score;
-    nulls += f;
+  void add(double score, double f) {
+    count++;
+    if (!Double.isNaN(score)) {
+      scored++;
+      scores += score;
+      nulls += f;
+    }
   }
-}
 
   void cover(double value) {
     if (value < least) {
@@ -35,7 +35,7 @@ void add(double score, double f) {
   SegmentCell plus(SegmentCell other) {
     var sum = new SegmentCell();
     sum.count = count + other.count;
-sum.scored = scored + other.scored;
+    sum.scored = scored + other.scored;
     sum.scores = scores + other.scores;
     sum.nulls = nulls + other.nulls;
     sum.least = Math.min(least, other.least);
@@ -48,7 +48,7 @@ sum.scored = scored + other.scored;
     count = channel.sync(count);
     if (count > 0) {
       scored = channel.sync(scored);
-scores = channel.sync(scores);
+      scores = channel.sync(scores);
       nulls = channel.sync(nulls);
       least = channel.sync(least);
       greatest = channel.sync(greatest);

@@ -21,7 +21,7 @@ record SegmentSearch(List<Segment> segments, boolean localised) {
   private static final int MOST = 4;
   private static final int LEAST_ROWS = 5;
   private static final double CLEAR = 2.5;
-private static final double RUNNER_UP = 0.4;
+  private static final double RUNNER_UP = 0.4;
 
   private record Found(String feature, SegmentCell cell, double expected, double strength) {}
 
@@ -53,7 +53,12 @@ private static final double RUNNER_UP = 0.4;
         Math.abs(contrast)
             > CLEAR * deviation * Math.sqrt(1.0 / first.scored + 1.0 / (all.scored - first.scored));
     return new SegmentSearch(
-        found.stream().takeWhile(one -> one.strength() >= RUNNER_UP * found.get(0).strength()).limit(MOST).map(SegmentSearch::segment).toList(), localised);
+        found.stream()
+            .takeWhile(one -> one.strength() >= RUNNER_UP * found.get(0).strength())
+            .limit(MOST)
+            .map(SegmentSearch::segment)
+            .toList(),
+        localised);
   }
 
   private static Found assess(
@@ -94,7 +99,8 @@ private static final double RUNNER_UP = 0.4;
     return new Segment(
         found.feature(),
         range ? null : value,
-        range ? new Interval(cell.least, cell.greatest) : null, cell.count,
+        range ? new Interval(cell.least, cell.greatest) : null,
+        cell.count,
         cell.scores / cell.scored,
         found.expected());
   }

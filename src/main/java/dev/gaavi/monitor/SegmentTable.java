@@ -1,5 +1,4 @@
 package dev.gaavi.monitor;
-import dev.gaavi.stats.Numbers;
 
 import dev.gaavi.definition.Spelling;
 import dev.gaavi.learn.Layout;
@@ -7,6 +6,7 @@ import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.StateReader;
 import dev.gaavi.state.StateWriter;
 import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.Numbers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -94,16 +94,18 @@ final class SegmentTable implements Stateful {
       double value = numbers[start + j];
       int base = j * RANGES;
       int range = RANGES;
-if (!Double.isNaN(value)) {
-  range = 4 * Numbers.below(edges[base + 3], value);
-  range += 2 * Numbers.below(edges[base + range + 1], value);
-  range += Numbers.below(edges[base + range], value);
-  // A value that fills several octiles takes the second, apart from the rarer values below it.
-  range += edges[base + Math.min(range + 1, RANGES - 1)] == value && range < RANGES - 2 ? 1 : 0;
-}
-SegmentCell cell = ranges[j * (RANGES + 1) + range];
-cell.add(score, f);
-cell.cover(value);
+      if (!Double.isNaN(value)) {
+        range = 4 * Numbers.below(edges[base + 3], value);
+        range += 2 * Numbers.below(edges[base + range + 1], value);
+        range += Numbers.below(edges[base + range], value);
+        // A value that fills several octiles takes the second, apart from the rarer values below
+        // it.
+        range +=
+            edges[base + Math.min(range + 1, RANGES - 1)] == value && range < RANGES - 2 ? 1 : 0;
+      }
+      SegmentCell cell = ranges[j * (RANGES + 1) + range];
+      cell.add(score, f);
+      cell.cover(value);
     }
   }
 

@@ -1,5 +1,7 @@
 package dev.gaavi.monitor;
 
+import dev.gaavi.definition.Arm;
+import dev.gaavi.definition.Assignment;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Counts;
@@ -11,6 +13,7 @@ import dev.gaavi.stats.Numbers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** Counts rows by fate, and warns when the counts look wrong, at times that thin out. */
@@ -20,6 +23,7 @@ final class Tally implements Stateful {
   private static final double MANY_INVALID = 0.05;
   private static final double UNEQUAL_CHI_SQUARED = 16;
 
+  private final Subject subject;
   private final List<String> features;
   private final boolean[] appeared;
   // Accepted and invalid rows in the control arm, and then the same in the treatment arm.
@@ -35,8 +39,9 @@ final class Tally implements Stateful {
   private long invalidAtReview;
   private String lastCause = "";
 
-  Tally(Subject.Context context) {
-    features = context.all();
+  Tally(Subject subject) {
+    this.subject = subject;
+    features = subject.context().all();
     appeared = new boolean[features.size()];
   }
 
@@ -91,7 +96,8 @@ final class Tally implements Stateful {
   }
 
   /** Looks at the rows since the last review. */
-  List<Notice> review(String outcome, boolean last) {
+  List<Notice> review(boolean last) {
+    String outcome = subject.outcome().field();
     List<Notice> notices = new ArrayList<>();
     long rows = seen() - seenAtReview;
     long inScope = rows - (skipped - skippedAtReview);
@@ -131,6 +137,7 @@ final class Tally implements Stateful {
                   + outcome
                   + "; check the values under arm and where"));
     }
+    emptyArm(last).ifPresent(notices::add);
     List<String> absent =
         IntStream.range(0, appeared.length)
             .filter(j -> !appeared[j])
@@ -150,6 +157,26 @@ final class Tally implements Stateful {
     skippedAtReview = skipped;
     invalidAtReview = invalid;
     return notices;
+  }
+
+  /** With a declared propensity, the check of the assignment finds this sooner. */
+  private Optional<Notice> emptyArm(boolean last) {
+    Arm arm = subject.arm();
+    if (arm == null
+        || arm.assignment() instanceof Assignment.Known
+        || (byArm[0] > 0 && byArm[2] > 0)
+        || accepted < (last ? 1 : 2 * FIRST_REVIEW)) {
+      return Optional.empty();
+    }
+    String absent = (byArm[0] == 0 ? arm.control() : arm.treatment()).shown();
+    return Optional.of(
+        new Notice(
+            Warning.Code.EMPTY_ARM,
+            "no row so far has "
+                + arm.field()
+                + " "
+                + absent
+                + ", so nothing is being compared; check the values under arm"));
   }
 
   private String share(int arm) {

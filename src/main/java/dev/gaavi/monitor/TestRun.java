@@ -100,7 +100,10 @@ final class TestRun implements Stateful {
     }
     gate.approach(++t, f, watch, average);
     if (gate.open()) {
-      bet(term, forecast, watch, outbox);
+      bet(term, forecast, watch);
+    }
+    if (gate.open() && rejectedAt == 0) {
+      gate.outlier(t, forecast, watch).ifPresent(notice -> outbox.warn(spec.name(), notice));
     }
     if (bettor != null) {
       bettor.learn(f, term, forecast);
@@ -126,7 +129,7 @@ final class TestRun implements Stateful {
     }
   }
 
-  private void bet(Term term, Forecast forecast, OutcomeWatch watch, Outbox outbox) {
+  private void bet(Term term, Forecast forecast, OutcomeWatch watch) {
     if (bettor == null) {
       boolean supplied = spec.subject().learning() instanceof Learning.Supplied;
       double precision =
@@ -143,10 +146,7 @@ final class TestRun implements Stateful {
     double weightedResidual = bettor.weight * (forecast.score - bettor.predicted);
     if (statistic instanceof MixtureStatistic mixture) {
       mixture.add(gain, weightedResidual);
-      Optional<Notice> outlier = gate.outlier(t, weightedResidual, mixture.sumOfSquares());
-      if (outlier.isPresent() && rejectedAt == 0) {
-        outbox.warn(spec.name(), outlier.get());
-      }
+
     } else {
       ((WealthStatistic) statistic).add(gain, weightedResidual);
     }

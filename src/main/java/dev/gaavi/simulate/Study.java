@@ -1,9 +1,10 @@
 package dev.gaavi.simulate;
-import dev.gaavi.definition.Wording;
-import dev.gaavi.learn.ensemble.Member;
+
 import static java.util.stream.Collectors.joining;
 
 import dev.gaavi.definition.InputException;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.learn.ensemble.Member;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -73,15 +74,45 @@ public record Study(
               "exact"),
           of("late", PowerScenarios.LATE, 20, 600_000, "default"),
           of("unseen", UnseenScenarios.ALL, 200, 10_000, "default", "paper"),
-of("ablation", joined(NINE.subList(1, 9), PowerScenarios.PARTS.subList(0, 4)), 60, 10_000, ablations()),
-of("baselines", PowerScenarios.PARTS.subList(4, 6), 100, 10_000, "default", "default:learner={baseline={members=[]}}", "default:learner={baseline={members=[effects,pairs,linear,index,drift]}}", "default:learner={baseline={members=[effects,pairs,linear,index,drift,network,boosting]}}"));
+          of(
+              "ablation",
+              joined(NINE.subList(1, 9), PowerScenarios.PARTS.subList(0, 4)),
+              60,
+              10_000,
+              ablations()),
+          of(
+              "baselines",
+              PowerScenarios.PARTS.subList(4, 6),
+              100,
+              10_000,
+              "default",
+              "default:learner={baseline={members=[]}}",
+              "default:learner={baseline={members=[effects,pairs,linear,index,drift]}}",
+              "default:learner={baseline={members=[effects,pairs,linear,index,drift,network,boosting]}}"));
 
-/** The default, and then with each expert for τ̂ taken out or put in, and without the model of the variance. */
-private static String[] ablations() {
-  Stream<String> toggled = Stream.of(Member.EFFECTS, Member.PAIRS, Member.LINEAR, Member.INDEX, Member.NETWORK, Member.BOOSTING)
-      .map(changed -> Stream.of(Member.values()).filter(member -> Member.FOR_DETECTING.contains(member) != (member == changed)).map(Wording::key).collect(joining(",", "default:learner={mean={members=[", "]}}")));
-  return Stream.concat(Stream.of("default", "default:learner={variance={members=[]}}"), toggled).toArray(String[]::new);
-}
+  /**
+   * The default, and then with each expert for τ̂ taken out or put in, and without the model of the
+   * variance.
+   */
+  private static String[] ablations() {
+    Stream<String> toggled =
+        Stream.of(
+                Member.EFFECTS,
+                Member.PAIRS,
+                Member.LINEAR,
+                Member.INDEX,
+                Member.NETWORK,
+                Member.BOOSTING)
+            .map(
+                changed ->
+                    Stream.of(Member.values())
+                        .filter(
+                            member -> Member.FOR_DETECTING.contains(member) != (member == changed))
+                        .map(Wording::key)
+                        .collect(joining(",", "default:learner={mean={members=[", "]}}")));
+    return Stream.concat(Stream.of("default", "default:learner={variance={members=[]}}"), toggled)
+        .toArray(String[]::new);
+  }
 
   private static Study of(
       String name, List<Scenario> scenarios, int runs, long rows, String... methods) {

@@ -26,7 +26,7 @@ public final class MixtureStatistic implements Statistic {
     return psi;
   }
 
-  public double sumOfSquares() {
+  double sumOfSquares() {
     return sumOfSquares;
   }
 

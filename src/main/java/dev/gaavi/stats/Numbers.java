@@ -8,13 +8,23 @@ public final class Numbers {
     return value < low ? low : value > high ? high : value;
   }
 
-  /** 1 if {@code edge} is below {@code value}, else 0. It has no branch for random data to mispredict. */
-public static int below(double edge, double value) { return (int) (Double.doubleToRawLongBits(edge + 0.0 - value) >>> 63); }
+  /**
+   * 1 if {@code edge} is below {@code value}, else 0. It has no branch for random data to
+   * mispredict.
+   */
+  public static int below(double edge, double value) {
+    return (int) (Double.doubleToRawLongBits(edge + 0.0 - value) >>> 63);
+  }
 
-/** Whether to learn from a row when learning thins out: always at first, and then from one row in four. */
-public static boolean sampled(long count) { return count < 32_768 || (mix(count) & 3) == 0; }
+  /**
+   * Whether to learn from a row when learning thins out: always at first, and then from one row in
+   * four.
+   */
+  public static boolean sampled(long count) {
+    return count < 32_768 || (mix(count) & 3) == 0;
+  }
 
-public static double square(double value) {
+  public static double square(double value) {
     return value * value;
   }
 

@@ -118,7 +118,8 @@ public final class Throughput {
     JobConfig config = config("", false, 2);
     return rate(
         config,
-        environment -> JobMain.build(environment, config, new PassThrough(writeEvery)), writeEvery == 1 ? Math.min(load.records(), 3_000_000) : load.records());
+        environment -> JobMain.build(environment, config, new PassThrough(writeEvery)),
+        writeEvery == 1 ? Math.min(load.records(), 3_000_000) : load.records());
   }
 
   private JobConfig config(String keys, boolean rocks, int checkpointSeconds) {

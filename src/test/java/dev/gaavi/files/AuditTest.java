@@ -104,6 +104,7 @@ class AuditTest {
             "Export, March\n\nsep=,\n,,,,\n" + CSV.replace("\nA", "\n,,,,\n\nA"),
             CSV.replaceAll("(?m)^(?=.)", "k,k,,"),
             CSV.replace(",,", ",NA,"),
+            CSV.replace("\u00fc", "u\u0308"),
             CSV.replace(",,", ",null,"),
             CSV.replace(",1\n", ",TRUE\n").replace(",0\n", ",no\n"),
             lines.replaceAll(":([\\d.E-]+)", ":\"$1\""));
@@ -133,6 +134,7 @@ class AuditTest {
         Arguments.of(CSV.replace("x1", "x_1"), "no column 'x1'; the nearest names are x_1"),
         Arguments.of("a,c,x1,x2,y,y\nA,r,1,1,1,0\n", "both named 'y'"),
         Arguments.of("a;c;x1;x2;y\nA;r;1,234;1;1\n", "--decimal"),
+        Arguments.of("a;c;x1;x2;y\nA;r;950;1.234;1\n", "--decimal"),
         Arguments.of("[{\"a\": 1}]", "not JSON Lines"),
         Arguments.of("a,c,x1,x2,y\nA,\"r,1,1,1\nB,r,1,1,1\n", "line 2: a quote"),
         Arguments.of("{\"a\":\"A\",\"yy\":1}\n", "'y' is missing"),

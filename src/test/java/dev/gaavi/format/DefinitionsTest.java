@@ -76,6 +76,8 @@ class DefinitionsTest {
                             .mapToObj(i -> "name: t" + i + ", outcome: y, equals: 0")
                             .toArray(String[]::new))))
         .hasMessageContaining("1 to 200 tests");
+    assertThatThrownBy(() -> Definitions.parse("experiments: [&self {<<: *self, id: e}]"))
+        .hasMessageContaining("too deeply nested");
     assertThatThrownBy(() -> Definitions.parse("experiments: &loop [*loop]"))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("too deeply nested");
@@ -103,7 +105,11 @@ class DefinitionsTest {
                 && matches.test("code", "007")
                 && matches.test("size", "2"))
         .isTrue();
-    assertThat(matches.test("country", "0") || matches.test("code", "7")).isFalse();
+    assertThat(
+            matches.test("country", "0")
+                || matches.test("code", "7")
+                || Spelling.label("2.10").equals(Spelling.label("2.1")))
+        .isFalse();
   }
 
   @Property(seed = "1", tries = 200)

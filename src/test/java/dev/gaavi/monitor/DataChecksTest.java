@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DataChecksTest {
   private static final String KEYS = Rows.FEATURES + ", " + Rows.ARM;
@@ -120,6 +121,18 @@ class DataChecksTest {
     assertThat(counts.path("invalid").asInt()).isEqualTo(7);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"propensity: estimate", "strata: [c]"})
+  void aMisnamedGroupIsWarnedOfAndGivesNoResult(String assignment) {
+    List<JsonNode> events =
+        replay(
+            KEYS.replace("propensity: 0.5", assignment).replace("treatment: B", "treatment: Z"),
+            CLEAN);
+    assertThat(codes(events)).containsOnly("empty_arm");
+    assertThat(Rows.last(events).path("status").asText()).isEqualTo("burn_in");
+    assertThat(Rows.last(events).at("/average/estimate").isNull()).isTrue();
+  }
+
   @Test
   void anEstimatedPropensityIsLabelledInEveryEvent() {
     assertThat(replay(KEYS.replace("0.5", "estimate").replace("x2", "x3"), CLEAN))
@@ -131,7 +144,7 @@ class DataChecksTest {
     List<JsonNode> events =
         Rows.replay(
             Rows.define(
-                "",
+                "preset: paper, learner: ridge",
                 "name: p, outcome: y, equals: {field: x1}",
                 "name: q, outcome: y, equals: {field: x2}"),
             Rows.changed(CLEAN, row -> row.remove(row.path("id").asInt() < 3 ? "x1" : "")));

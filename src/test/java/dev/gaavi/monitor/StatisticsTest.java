@@ -17,6 +17,7 @@ import java.util.SplittableRandom;
 import java.util.function.DoubleSupplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -153,12 +154,18 @@ class StatisticsTest {
         Rows.changed(
             EFFECT,
             row -> row.put("x2", row.path("id").asInt() == at ? 1e12 : row.path("x2").asDouble()));
-    assertThat(
-            Rows.where(
-                Rows.replay(Rows.define("", "name: t, outcome: x2, equals: 50"), rows),
-                "code",
-                "heavy_tails"))
-        .isNotEmpty();
+    for (String hypothesis : List.of("equals: 50", "at_least: 0", "constant: true")) {
+      assertThat(
+              Rows.where(
+                  Rows.replay(
+                      Rows.define(
+                          "features: {numeric: [x1]}", "name: t, outcome: x2, " + hypothesis),
+                      rows),
+                  "code",
+                  "heavy_tails"))
+          .as(hypothesis)
+          .isNotEmpty();
+    }
     assertThat(
             end("", "name: t, outcome: {field: x2, cap: [0, 100]}, equals: 50", rows)
                 .at("/counts/capped")
@@ -176,6 +183,26 @@ class StatisticsTest {
     var one = ExperimentMonitor.start(Rows.define(CONTRAST, candidates[7]), "e");
     assertThat(Rows.where(Rows.feed(many, EFFECT), "test", "t7")).isEqualTo(Rows.feed(one, EFFECT));
     assertThat(many.save().length).isLessThan(2 * one.save().length);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 6})
+  void aCalibratedModelIsNotJudgedByAnotherModelsScores(int rivals) {
+    var random = new SplittableRandom(1);
+    List<ObjectNode> rows =
+        Rows.changed(
+            EFFECT,
+            row -> {
+              double sharp = row.path("x1").asDouble();
+              row.put("y", random.nextDouble() < sharp ? 1 : 0).put("blunt", 0.5);
+              IntStream.range(0, rivals).forEach(i -> row.put("sharp" + i, sharp));
+            });
+    String[] tests =
+        Stream.concat(IntStream.range(0, rivals).mapToObj(i -> "sharp" + i), Stream.of("blunt"))
+            .map(field -> "name: " + field + ", outcome: y, equals: {field: " + field + "}")
+            .toArray(String[]::new);
+    assertThat(Rows.last(Rows.replay(Rows.define("", tests), rows)).path("status").asText())
+        .isEqualTo("monitoring");
   }
 
   @Test

@@ -11,10 +11,13 @@ final class Curve {
   /** Evidence beyond this χ² is tempered, which keeps the shapes' odds within a double. */
   static final double TEMPERED = 80;
 
-/** Among many shapes, most have a χ² below this. They count in the odds, but are not worth fitting. */
-static final double FAINT = 2.5;
+  /**
+   * Among many shapes, most have a χ² below this. They count in the odds, but are not worth
+   * fitting.
+   */
+  static final double FAINT = 2.5;
 
-static final double FAINT_FACTOR = Evidence.of(0.7).factor();
+  static final double FAINT_FACTOR = Evidence.of(0.7).factor();
 
   private final double[] weights;
   private final double[] sums;
@@ -103,11 +106,13 @@ static final double FAINT_FACTOR = Evidence.of(0.7).factor();
   private void addRange(int from, int to, double weight, double sum, double prior) {
     double inside = weight / total;
     double information = weight * (1 - inside);
-    if (information < 0.5) { return; }
-if (from > 0 && to > from && sum * sum < FAINT * information) {
-  odds += prior * FAINT_FACTOR;
-  return;
-}
+    if (information < 0.5) {
+      return;
+    }
+    if (from > 0 && to > from && sum * sum < FAINT * information) {
+      odds += prior * FAINT_FACTOR;
+      return;
+    }
     double size = weigh(sum, information, Noise.chiSquared(sum, information, tail), prior);
     for (int cell = 0; cell < fitted.length; cell++) {
       fitted[cell] += size * ((cell >= from && cell <= to ? 1 : 0) - inside);

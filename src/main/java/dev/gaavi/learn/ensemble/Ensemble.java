@@ -110,15 +110,18 @@ public final class Ensemble implements Regressor {
   }
 
   /** A faint pattern needs every row. A prediction gains little from more of them. */
-private boolean learnsNext() { return combiner instanceof Committee || Numbers.sampled(targets.count()); }
+  private boolean learnsNext() {
+    return combiner instanceof Committee || Numbers.sampled(targets.count());
+  }
 
-/** The part of the prediction that averages zero. */
+  /** The part of the prediction that averages zero. */
   public double shape(Features x) {
     boolean learning = learnsNext();
-for (int k = 0; k < experts.length; k++) {
-  boolean needed = learning || combiner.coefficients[k] != 0;
-  forecasts[k] = needed ? Numbers.clamp(experts[k].predict(x), -LARGEST_FORECAST, LARGEST_FORECAST) : 0;
-}
+    for (int k = 0; k < experts.length; k++) {
+      boolean needed = learning || combiner.coefficients[k] != 0;
+      forecasts[k] =
+          needed ? Numbers.clamp(experts[k].predict(x), -LARGEST_FORECAST, LARGEST_FORECAST) : 0;
+    }
     return scale * combiner.combine(forecasts);
   }
 
@@ -136,9 +139,11 @@ for (int k = 0; k < experts.length; k++) {
   /** As {@link #learn}, for the row that was predicted last, whose forecasts are still at hand. */
   public void learnPredicted(Features x, double target, double weight) {
     boolean learning = learnsNext();
-double value = targets.tamed(target, weight);
-targets.add(value, weight);
-if (!learning) { return; }
+    double value = targets.tamed(target, weight);
+    targets.add(value, weight);
+    if (!learning) {
+      return;
+    }
     double meanWeight = targets.totalWeight() / targets.count();
     scale = Math.sqrt(targets.variance() / meanWeight);
     double scaled = scale > 0 ? (value - targets.mean()) / scale : 0;

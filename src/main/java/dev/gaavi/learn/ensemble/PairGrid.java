@@ -91,10 +91,11 @@ final class PairGrid {
                   - mean * signed;
           double information = Math.abs(signed) * (1 - Math.abs(signed) / total);
           if (score * score < Curve.FAINT * information) {
-  odds += prior * Math.abs(shape[0]) * Curve.FAINT_FACTOR;
-  continue;
-}
-double chiSquared = Noise.chiSquared(score, information, tail); double share = prior * Math.abs(shape[0]) * Evidence.of(chiSquared * temper).factor();
+            odds += prior * Math.abs(shape[0]) * Curve.FAINT_FACTOR;
+            continue;
+          }
+          double chiSquared = Noise.chiSquared(score, information, tail);
+          double share = prior * Math.abs(shape[0]) * Evidence.of(chiSquared * temper).factor();
           double size = share * Evidence.of(chiSquared).shrinkage() * score / information;
           odds += share;
           fitted[at(i, j)] += size * shape[0];
