@@ -36,8 +36,8 @@ public final class Scaling {
         100_000,
         1_000_000,
         10_000_000);
-    measure("100 features", Workload.monitor(100, ""), 1_000_000);
-    measure("1,000 features", Workload.monitor(1000, ""), 1_000_000);
+    measure("100 features", Workload.monitor(100, ""), 100_000);
+    measure("1,000 features", Workload.monitor(1000, ""), 100_000);
     String candidates =
         IntStream.range(0, 50)
             .mapToObj(i -> "{name: t" + i + ", outcome: y, equals: " + (0.275 + i / 1000.0) + "}")

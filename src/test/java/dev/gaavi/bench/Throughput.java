@@ -38,10 +38,9 @@ public final class Throughput {
               8,
               10_000_000,
               variants("default", "", ROCKS, "", "contrast", Workload.ARM, "unit", "unit: user,")),
-          new Case("young", 1000, 2_000_000, variants("default", "", ROCKS, "")),
-          new Case("10000", 10_000, 5_000_000, variants("default", "")),
-          new Case("100000", 100_000, 5_000_000, variants(ROCKS, "")),
-          new Case("10000-grown", 10_000, 22_000_000, variants("default", "")));
+          new Case("young", 1000, 2_000_000, variants("default", "")),
+          new Case("10000", 10_000, 3_000_000, variants("default", "")),
+          new Case("100000", 100_000, 1_000_000, variants(ROCKS, "")));
 
   private final Path folder;
   private final Connection kafka;
@@ -107,7 +106,7 @@ public final class Throughput {
     }
     for (Map.Entry<String, String> variant : load.variants().entrySet()) {
       JobConfig config =
-          config(variant.getValue(), variant.getKey().equals(ROCKS), compared ? 2 : 60);
+          config(variant.getValue(), variant.getKey().equals(ROCKS), compared ? 1 : 20);
       print.accept(
           variant.getKey(),
           rate(config, environment -> JobMain.build(environment, config), load.records()));
@@ -115,11 +114,11 @@ public final class Throughput {
   }
 
   private double passThrough(Case load, int writeEvery) throws Exception {
-    JobConfig config = config("", false, 2);
+    JobConfig config = config("", false, 1);
     return rate(
         config,
         environment -> JobMain.build(environment, config, new PassThrough(writeEvery)),
-        writeEvery == 1 ? Math.min(load.records(), 3_000_000) : load.records());
+        writeEvery == 1 ? Math.min(load.records(), 1_500_000) : load.records());
   }
 
   private JobConfig config(String keys, boolean rocks, int checkpointSeconds) {
