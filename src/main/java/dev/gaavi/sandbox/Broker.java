@@ -31,7 +31,7 @@ public final class Broker implements AutoCloseable {
   static final String LOOPBACK = "127.0.0.1";
 
   private static final String CLUSTER_ID = "Z2FhdmktbG9jYWwtYnJrcg";
-  private static final int PARTITIONS = 4;
+  
 
   private final KafkaRaftServer server;
   private final int port;
@@ -109,13 +109,13 @@ public final class Broker implements AutoCloseable {
   }
 
   /** Creates those of the topics that do not exist yet. */
-  public static void createTopics(Connection kafka, Topics topics)
+  public static void createTopics(Connection kafka, Topics topics, int observationPartitions)
       throws ExecutionException, InterruptedException {
     try (Admin admin = kafka.admin()) {
       Set<String> present = admin.listTopics().names().get();
       List<NewTopic> wanted =
           List.of(
-              new NewTopic(topics.observations(), PARTITIONS, (short) 1),
+              new NewTopic(topics.observations(), observationPartitions, (short) 1),
               new NewTopic(topics.events(), 1, (short) 1),
               new NewTopic(topics.deadLetters(), 1, (short) 1),
               new NewTopic(topics.definitions(), 1, (short) 1)

@@ -43,7 +43,8 @@ public final class Sandbox implements AutoCloseable {
             Map.of("bootstrap.servers", broker.bootstrap()),
             Map.of(),
             Map.of("transaction.timeout.ms", String.valueOf(Integer.MAX_VALUE)));
-    Broker.createTopics(kafka, Topics.DEFAULT);
+    // One partition keeps records in order even when a client sends them without a key.
+Broker.createTopics(kafka, Topics.DEFAULT, 1);
     config =
         Preflight.settle(
             JobConfig.of(kafka)

@@ -43,7 +43,7 @@ public final class Delay {
       Path folder = Files.createTempDirectory("gaavi-benchmark");
       try (var broker = new Broker(folder.resolve("kafka"), 0, Map.of())) {
         Connection kafka = Connection.to(broker.bootstrap());
-        Broker.createTopics(kafka, Topics.DEFAULT);
+        Broker.createTopics(kafka, Topics.DEFAULT, 4);
         double[] delays =
             measure(
                 JobConfig.of(kafka)

@@ -80,7 +80,7 @@ public final class Throughput {
   }
 
   private void run(Case load) throws Exception {
-    Broker.createTopics(kafka, Topics.DEFAULT);
+    Broker.createTopics(kafka, Topics.DEFAULT, 4);
     var random = new SplittableRandom(1);
     try (var publisher = new Publisher(kafka)) {
       for (long i = 0; i < load.records(); i++) {

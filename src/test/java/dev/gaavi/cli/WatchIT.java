@@ -48,7 +48,7 @@ class WatchIT {
   @BeforeAll
   static void publishEvents() throws Exception {
     broker = new Broker(folder.resolve("kafka"), 0, Map.of());
-    Broker.createTopics(Connection.to(broker.bootstrap()), Topics.DEFAULT);
+    Broker.createTopics(Connection.to(broker.bootstrap()), Topics.DEFAULT, 4);
     try (var publisher = new Publisher(Connection.to(broker.bootstrap()))) {
       publisher.send(Topics.DEFAULT.events(), "e", "not an event".getBytes(UTF_8));
       for (JsonNode event : EVENTS) {

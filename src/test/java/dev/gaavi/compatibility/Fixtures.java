@@ -74,7 +74,7 @@ public final class Fixtures {
     Path folder = Files.createTempDirectory("gaavi-fixtures");
     try (var broker = new Broker(folder.resolve("kafka"), 0, Map.of())) {
       Connection kafka = Connection.to(broker.bootstrap());
-      Broker.createTopics(kafka, Topics.DEFAULT);
+      Broker.createTopics(kafka, Topics.DEFAULT, 4);
       publishThePast(new TestTopics(kafka, Topics.DEFAULT));
       JobConfig config = config(kafka, folder, Map.of());
       try (var job = new EmbeddedJob(config)) {

@@ -96,7 +96,7 @@ class StoredStateIT {
   void aSavepointOpensWithItsMonitorsDefinitionsAndWaitingRows(Path format) throws Exception {
     try (var broker = new Broker(folder.resolve("kafka"), 0, Map.of())) {
       var topics = new TestTopics(Connection.to(broker.bootstrap()), Topics.DEFAULT);
-      Broker.createTopics(topics.kafka(), Topics.DEFAULT);
+      Broker.createTopics(topics.kafka(), Topics.DEFAULT, 4);
       Fixtures.publishThePast(topics);
       topics.send("e", Fixtures.ROWS.subList(Fixtures.SAVED_AT, Fixtures.ROWS.size()));
       try (var publisher = new Publisher(topics.kafka())) {

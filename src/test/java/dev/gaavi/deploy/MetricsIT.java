@@ -72,7 +72,7 @@ public class MetricsIT {
         Pattern.compile("flink_\\w+").matcher(files).results().map(MatchResult::group).toList();
     try (var broker = new Broker(folder.resolve("kafka"), 0, Map.of())) {
       Connection kafka = Connection.to(broker.bootstrap());
-      Broker.createTopics(kafka, Topics.DEFAULT);
+      Broker.createTopics(kafka, Topics.DEFAULT, 4);
       JobConfig config =
           JobConfig.of(kafka)
               .with(

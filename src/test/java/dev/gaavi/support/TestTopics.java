@@ -28,7 +28,7 @@ public record TestTopics(Connection kafka, Topics topics) {
             prefix + "-events",
             prefix + "-dead-letters",
             prefix + "-experiments");
-    Broker.createTopics(kafka, topics);
+    Broker.createTopics(kafka, topics, 4);
     return new TestTopics(kafka, topics);
   }
 
