@@ -52,10 +52,9 @@ public final class Resampled implements Scenario {
   private final double[] cumulative;
   private double treatedShare;
 
-  public Resampled(
-      Experiment experiment, TestSpec spec, Path file, DataFile.Dialect dialect, Sampling sampling)
+  public Resampled(String name, Experiment experiment, TestSpec spec, Path file, DataFile.Dialect dialect, Sampling sampling)
       throws IOException {
-    this.name = spec.name() + (sampling.shuffleArms() ? " (A/A)" : "");
+    this.name = name + (sampling.shuffleArms() ? " (A/A)" : "");
     this.subject = spec.subject();
     this.sampling = sampling;
     // Units are left out, since resampling repeats rows on purpose.
