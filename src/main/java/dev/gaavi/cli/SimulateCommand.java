@@ -177,8 +177,12 @@ final class SimulateCommand implements Callable<Integer> {
     for (Experiment experiment : defined) {
       for (TestSpec test : experiment.tests()) {
         if (tests.isEmpty() || tests.contains(test.name())) {
-          boolean shared = defined.stream().filter(other -> other.test(test.name()).isPresent()).count() > 1;
-drawn.add(new Resampled((shared ? experiment.id() + "/" : "") + test.name(), experiment,
+          boolean shared =
+              defined.stream().filter(other -> other.test(test.name()).isPresent()).count() > 1;
+          drawn.add(
+              new Resampled(
+                  (shared ? experiment.id() + "/" : "") + test.name(),
+                  experiment,
                   test,
                   data,
                   dialect.dialect(),

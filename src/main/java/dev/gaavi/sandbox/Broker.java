@@ -31,7 +31,6 @@ public final class Broker implements AutoCloseable {
   static final String LOOPBACK = "127.0.0.1";
 
   private static final String CLUSTER_ID = "Z2FhdmktbG9jYWwtYnJrcg";
-  
 
   private final KafkaRaftServer server;
   private final int port;

@@ -44,7 +44,7 @@ public final class Sandbox implements AutoCloseable {
             Map.of(),
             Map.of("transaction.timeout.ms", String.valueOf(Integer.MAX_VALUE)));
     // One partition keeps records in order even when a client sends them without a key.
-Broker.createTopics(kafka, Topics.DEFAULT, 1);
+    Broker.createTopics(kafka, Topics.DEFAULT, 1);
     config =
         Preflight.settle(
             JobConfig.of(kafka)

@@ -52,7 +52,13 @@ public final class Resampled implements Scenario {
   private final double[] cumulative;
   private double treatedShare;
 
-  public Resampled(String name, Experiment experiment, TestSpec spec, Path file, DataFile.Dialect dialect, Sampling sampling)
+  public Resampled(
+      String name,
+      Experiment experiment,
+      TestSpec spec,
+      Path file,
+      DataFile.Dialect dialect,
+      Sampling sampling)
       throws IOException {
     this.name = name + (sampling.shuffleArms() ? " (A/A)" : "");
     this.subject = spec.subject();
