@@ -24,6 +24,11 @@ groups:
         for: 10m
         labels: {severity: warning}
         annotations: {summary: "The job is more than a million records behind."}
+      - alert: GaaviDeferred
+        expr: max by (job_name) (flink_taskmanager_job_task_operator_gaavi_deferred_seconds) > 300
+        for: 10m
+        labels: {severity: warning}
+        annotations: {summary: "Some experiments wait more than five minutes for their turn."}
       - alert: GaaviFailedCheckpoints
         expr: increase(flink_jobmanager_job_numberOfFailedCheckpoints{job_name="gaavi"}[10m]) > 1
         labels: {severity: critical}

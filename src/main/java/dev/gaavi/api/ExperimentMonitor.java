@@ -38,7 +38,7 @@ public final class ExperimentMonitor {
 
   /** Goes on from what {@link #save()} returned, in this version or an earlier one. */
   public static ExperimentMonitor restore(byte[] state) {
-    return new ExperimentMonitor(new MonitorBytes().restore(state).value());
+    return new ExperimentMonitor(new MonitorBytes().restore(state));
   }
 
   /**
@@ -71,7 +71,7 @@ public final class ExperimentMonitor {
 
   /** The whole state, definition included. */
   public byte[] save() {
-    return MonitorBytes.save(monitor).value();
+    return new MonitorBytes().save(monitor);
   }
 
   private static MonitorEvent published(Event event) {

@@ -5,7 +5,6 @@ import dev.gaavi.definition.InputException;
 import dev.gaavi.monitor.Monitor;
 import dev.gaavi.state.StateReader;
 import dev.gaavi.state.StateWriter;
-import java.nio.BufferUnderflowException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NoSuchElementException;
@@ -17,23 +16,21 @@ public final class MonitorBytes {
   private static final long MARK = 0x6761617669L;
   private static final int CACHED_DEFINITIONS = 256;
 
-  /** A monitor's bytes, or the monitor, with a guide to the memory that it takes when live. */
-  public record Sized<T>(T value, long memory) {}
+  private final StateWriter writer = new StateWriter();
 
   // Many experiments share a template's definition, and parsing it costs more than restoring them.
   private final Map<String, Experiment> definitions = new HashMap<>();
 
-  public static Sized<byte[]> save(Monitor monitor) {
-    var writer = new StateWriter();
+  public byte[] save(Monitor monitor) {
     writer.sync(MARK);
     writer.sync(VERSION);
     writer.sync(monitor.id());
     writer.sync(monitor.definition().source());
     monitor.sync(writer);
-    return new Sized<>(writer.toBytes(), writer.expandedSize());
+    return writer.drain();
   }
 
-  public Sized<Monitor> restore(byte[] bytes) {
+  public Monitor restore(byte[] bytes) {
     var reader = new StateReader(bytes);
     try {
       if (reader.sync(0L) != MARK) {
@@ -48,9 +45,8 @@ public final class MonitorBytes {
           Monitor.restore(
               id, definitions.computeIfAbsent(reader.sync(""), Definitions::fromSource), reader);
       reader.requireEnd();
-      return new Sized<>(monitor, reader.expandedSize());
-    } catch (BufferUnderflowException
-        | IndexOutOfBoundsException
+      return monitor;
+    } catch (IndexOutOfBoundsException
         | NegativeArraySizeException
         | IllegalStateException
         | ArithmeticException

@@ -6,6 +6,10 @@ import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Spelling;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.format.RecordParser;
+import dev.gaavi.state.StateReader;
+import dev.gaavi.state.StateWriter;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 public record Incoming(
     String experiment, byte @Nullable [] key, byte @Nullable [] value, int partition, long offset) {
   private static final int OVERHEAD = 100;
+  private static final int NO_VALUE = -1;
 
   public static Incoming of(
       byte @Nullable [] key, byte @Nullable [] value, int partition, long offset) {
@@ -41,5 +46,44 @@ public record Incoming(
 
   int memory() {
     return OVERHEAD + (key == null ? 0 : key.length) + (value == null ? 0 : value.length);
+  }
+
+  static long memory(List<Incoming> records) {
+    long sum = 0;
+    for (Incoming record : records) {
+      sum += record.memory();
+    }
+    return sum;
+  }
+
+  /** Writes all but the experiment, which is the state's key. */
+  void write(StateWriter writer) {
+    writer.sync(partition);
+    writer.sync(offset);
+    if (value == null) {
+      writer.sync(NO_VALUE);
+    } else {
+      writer.resized(value);
+    }
+    writer.sync(key != null);
+    if (key != null) {
+      writer.resized(key);
+    }
+  }
+
+  static List<Incoming> readAll(String experiment, byte[] written) {
+    List<Incoming> records = new ArrayList<>();
+    for (var reader = new StateReader(written); !reader.atEnd(); ) {
+      int partition = reader.sync(0);
+      long offset = reader.sync(0L);
+      int length = reader.sync(0);
+      byte[] value = length == NO_VALUE ? null : new byte[length];
+      if (value != null) {
+        reader.sync(value, length);
+      }
+      byte[] key = reader.sync(false) ? reader.resized(new byte[0]) : null;
+      records.add(new Incoming(experiment, key, value, partition, offset));
+    }
+    return records;
   }
 }

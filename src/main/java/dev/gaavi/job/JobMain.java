@@ -23,9 +23,19 @@ public final class JobMain {
 
   private static final Map<String, String> DEFAULTS =
       Map.of(
-          "execution.checkpointing.interval", "10 s",
-          "execution.checkpointing.externalized-checkpoint-retention", "RETAIN_ON_CANCELLATION",
-          "execution.checkpointing.tolerable-failed-checkpoints", "2");
+          "execution.checkpointing.interval",
+          "10 s",
+          "execution.checkpointing.incremental",
+          "true",
+          "state.backend.rocksdb.use-bloom-filter",
+          "true",
+          // A grown monitor is nearly all floating-point numbers, which do not compress.
+          "state.backend.rocksdb.compression.per.level",
+          "NO_COMPRESSION",
+          "execution.checkpointing.externalized-checkpoint-retention",
+          "RETAIN_ON_CANCELLATION",
+          "execution.checkpointing.tolerable-failed-checkpoints",
+          "2");
 
   private JobMain() {}
 

@@ -169,7 +169,7 @@ final class LiveDefinitions {
         leader ? overrides : new TreeMap<String, String>(),
         () -> "",
         source -> writer.sync(source));
-    state.update(List.of(writer.toBytes()));
+    state.update(List.of(writer.drain()));
   }
 
   private void restore(StateReader reader) {

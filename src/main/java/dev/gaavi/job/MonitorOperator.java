@@ -3,7 +3,6 @@ package dev.gaavi.job;
 import dev.gaavi.kafka.JobConfig;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,8 +28,9 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
   private static final long CHORES_MILLIS = 500;
   private static final long BUNDLE_BYTES = 16 << 20;
   private static final int SLICE = 256;
-  private static final int MOST_ON_HEAP = 20_000;
-  private static final int MOST_ON_DISK = 200_000;
+
+  /** Enough that under a light load no deferred record misses its checkpoint. */
+  private static final int TURNS_BEFORE_CHECKPOINT = 64;
 
   private final JobConfig job;
   private final DefinitionFeed feed;
@@ -40,6 +40,7 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
   private transient Counter observations;
   private transient long bundleBytes;
   private transient long lastChores;
+  private transient long observedAtTick;
 
   @SuppressWarnings("NullAway.Init") // Flink calls open() first.
   public MonitorOperator(JobConfig job, DefinitionFeed feed) {
@@ -48,7 +49,6 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
   }
 
   @Override
-  @SuppressWarnings("FutureReturnValueIgnored") // Flink cancels the timer with the task.
   public void open() throws Exception {
     super.open();
     JobConfig.Limits limits = job.limits();
@@ -61,36 +61,39 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
             feed,
             getOperatorStateBackend(),
             getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
-    int most =
-        limits.experiments() > 0
-            ? limits.experiments()
-            : keyed.onHeap() ? MOST_ON_HEAP : MOST_ON_DISK;
+    Budgets budgets = Budgets.of(limits, keyed.onHeap(), slots());
+    var deferrals = new Deferrals(keyed, budgets.deferredBytes(), now());
     experiments =
         new RunningExperiments(
             definitions,
-            new MonitorStore(keyed, cacheBytes()),
+            new MonitorStore(keyed, budgets.cacheBytes()),
             waiting,
+            deferrals,
             new Emitter(output, group, job.topics().observations(), limits.letterBytes()),
-            most,
+            budgets.experiments(),
             now());
     bundle = new LinkedHashMap<>();
     sealed = new ArrayDeque<>();
     observations = group.counter("observations");
     group.gauge("experiments", experiments::count);
     group.gauge("waiting_records", waiting::count);
-    getProcessingTimeService().scheduleWithFixedDelay(time -> tick(), TICK_MILLIS, TICK_MILLIS);
+    group.gauge("deferred_records", deferrals::count);
+    group.gauge("deferred_seconds", () -> deferrals.age(now()) / 1000);
+    scheduleTick();
   }
 
-  /** By default the slots of a task manager share a quarter of its heap. */
-  private long cacheBytes() {
-    int slots =
-        getRuntimeContext()
-            .getTaskManagerRuntimeInfo()
-            .getConfiguration()
-            .get(TaskManagerOptions.NUM_TASK_SLOTS);
-    return job.limits().cacheBytes() > 0
-        ? job.limits().cacheBytes()
-        : Runtime.getRuntime().maxMemory() / 4 / slots;
+  private int slots() {
+    return getRuntimeContext()
+        .getTaskManagerRuntimeInfo()
+        .getConfiguration()
+        .get(TaskManagerOptions.NUM_TASK_SLOTS);
+  }
+
+  /** One at a time, because a repeating timer's calls pile up behind a slow one. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Flink cancels the timer with the task.
+  private void scheduleTick() {
+
+    getProcessingTimeService().registerTimer(now() + TICK_MILLIS, time -> tick());
   }
 
   private long now() {
@@ -117,30 +120,36 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
   }
 
   private void tick() throws Exception {
-    boolean chores = now() - lastChores >= CHORES_MILLIS;
-    if (chores || !bundle.isEmpty() || !sealed.isEmpty()) {
+
+    if (choresDue() || !bundle.isEmpty() || !sealed.isEmpty()) {
       seal();
     }
     work(4 * SLICE);
-    if (chores) {
-      lastChores = now();
-      experiments.expire(lastChores);
+    long deadline =
+        System.nanoTime() + Deferrals.share(observations.getCount() - observedAtTick).toNanos();
+    observedAtTick = observations.getCount();
+    for (boolean more = true; more && System.nanoTime() < deadline; ) {
+      more = experiments.catchUp(now());
     }
+    scheduleTick();
+  }
+
+  private boolean choresDue() {
+    return now() - lastChores >= CHORES_MILLIS;
   }
 
   private void seal() throws Exception {
     work(Long.MAX_VALUE);
     experiments.followDefinitions(now());
-    // Cached monitors go first, or the others would push them out just before their turn.
-    bundle.keySet().stream()
-        .sorted(Comparator.comparing(id -> !experiments.cached(id)))
-        .map(bundle::get)
-        .forEach(
-            records -> {
-              for (int from = 0; from < records.size(); from += SLICE) {
-                sealed.add(records.subList(from, Math.min(records.size(), from + SLICE)));
-              }
-            });
+    if (choresDue()) {
+      lastChores = now();
+      experiments.expire(bundle.keySet(), lastChores);
+    }
+    for (List<Incoming> records : bundle.values()) {
+      for (int from = 0; from < records.size(); from += SLICE) {
+        sealed.add(records.subList(from, Math.min(records.size(), from + SLICE)));
+      }
+    }
     bundle.clear();
     bundleBytes = 0;
   }
@@ -148,25 +157,28 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
   private void work(long records) throws Exception {
     for (long done = 0; done < records && !sealed.isEmpty(); ) {
       List<Incoming> slice = sealed.remove();
-      experiments.process(slice.get(0).experiment(), slice, now());
+      experiments.process(slice.get(0).experiment(), slice, slice.size() == SLICE, now());
       done += slice.size();
     }
   }
 
-  private void flush() throws Exception {
+  private void flush(long turns) throws Exception {
     seal();
     work(Long.MAX_VALUE);
+    for (long left = turns; left > 0; ) {
+      left = experiments.catchUp(now()) ? left - 1 : 0;
+    }
   }
 
   @Override
   public void prepareSnapshotPreBarrier(long checkpoint) throws Exception {
-    flush();
+    flush(TURNS_BEFORE_CHECKPOINT);
     experiments.save();
   }
 
   @Override
   public void finish() throws Exception {
-    flush();
+    flush(Long.MAX_VALUE);
   }
 
   @Override

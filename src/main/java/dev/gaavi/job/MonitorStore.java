@@ -1,18 +1,20 @@
 package dev.gaavi.job;
 
 import dev.gaavi.definition.Experiment;
+import dev.gaavi.event.Event;
 import dev.gaavi.format.MonitorBytes;
 import dev.gaavi.format.RecordParser;
 import dev.gaavi.monitor.Monitor;
 import dev.gaavi.state.StateReader;
+import dev.gaavi.state.StateSize;
 import dev.gaavi.state.StateWriter;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import org.apache.flink.api.common.state.ValueState;
 
 /**
@@ -24,20 +26,31 @@ final class MonitorStore {
   private static final Duration RUNS_KEPT = Duration.ofDays(90);
 
   /** What objects take beyond their numbers. */
-  private static final long OVERHEAD = 16 << 10;
+  private static final long OVERHEAD = 12 << 10;
+
+  /** A monitor that has been unused for this long gives up its place to any other. */
+  private static final long STALE_MILLIS = 60_000;
+
+  private static final long NEVER = Long.MIN_VALUE;
 
   /** A monitor in the cache. */
   static final class Live {
     final Monitor monitor;
     RecordParser parser;
     private long memory;
-    private long rows;
-    private long measureAt = 64;
+    private long measureAt;
+    private long usedAt = NEVER;
     private boolean dirty;
 
     private Live(Monitor monitor) {
       this.monitor = monitor;
       this.parser = new RecordParser(monitor.row());
+    }
+
+    void redefine(Experiment definition, Consumer<Event> events) {
+      monitor.redefine(definition, events);
+      parser = new RecordParser(monitor.row());
+      measureAt = 0;
     }
   }
 
@@ -48,6 +61,7 @@ final class MonitorStore {
   private final Map<String, Live> cache = new LinkedHashMap<>(16, 0.75f, true);
   private final long budget;
   private long memory;
+  private long lastEvicted;
 
   MonitorStore(KeyedBytes keyed, long budget) {
     this.keyed = keyed;
@@ -60,8 +74,9 @@ final class MonitorStore {
     return keyed.keys("monitors");
   }
 
-  boolean cached(String id) {
-    return cache.containsKey(id);
+  /** Whether this monitor is live, or there is probably room for it. */
+  boolean fits(String id) {
+    return cache.containsKey(id) || memory + lastEvicted <= budget;
   }
 
   /** The monitor that is stored under this id. Call {@link #release} after using it. */
@@ -71,8 +86,7 @@ final class MonitorStore {
       return live;
     }
     keyed.select(id);
-    MonitorBytes.Sized<Monitor> restored = format.restore(monitors.value());
-    return admit(restored.value(), restored.memory());
+    return admit(format.restore(monitors.value()));
   }
 
   /** A new monitor, whose runs are numbered after any that ended under this id. */
@@ -84,44 +98,57 @@ final class MonitorStore {
       Monitor.syncRuns(new StateReader(ended), runs);
       endedRuns.clear();
     }
-    var monitor = new Monitor(id, definition, runs);
-    return admit(monitor, MonitorBytes.save(monitor).memory());
+    return admit(new Monitor(id, definition, runs));
   }
 
-  private Live admit(Monitor monitor, long size) {
+  private Live admit(Monitor monitor) {
     var live = new Live(monitor);
-    resize(live, size);
     cache.put(monitor.id(), live);
     return live;
   }
 
-  private void resize(Live live, long size) {
-    memory += size + OVERHEAD - live.memory;
-    live.memory = size + OVERHEAD;
+  /**
+   * Notes that a monitor has changed, and makes room. A newcomer that is not busy leaves again
+   * rather than push out a monitor in use: when experiments take turns, evicting the least recent
+   * one misses every time, and has the garbage collector copy every monitor.
+   */
+  void release(Live live, boolean busy, long now) throws IOException {
+    boolean passing = live.usedAt == NEVER && !busy;
+    live.usedAt = now;
+    live.dirty = true;
+    if (live.monitor.rows() >= live.measureAt) {
+      measure(live);
+    }
+    while (memory > budget && cache.size() > 1) {
+      Live oldest = cache.values().iterator().next();
+      boolean leaves = passing && now - oldest.usedAt < STALE_MILLIS;
+      evict(leaves ? live : oldest);
+      passing &= !leaves;
+    }
   }
 
-  /** Notes that a monitor has changed, and makes room. */
-  void release(Live live, int rows) throws IOException {
-    live.dirty = true;
-    live.rows += rows;
-    // A young monitor grows quickly, and writing it out is how it is measured.
-    if (live.rows >= live.measureAt) {
-      live.measureAt = 8 * live.rows;
-      write(live);
-    }
-    for (Iterator<Live> oldest = cache.values().iterator();
-        memory > budget && cache.size() > 1;
-        oldest.remove()) {
-      Live evicted = oldest.next();
-      write(evicted);
-      memory -= evicted.memory;
-    }
+  /** A monitor grows quickly when it is young, and then ever more slowly. */
+  private void measure(Live live) {
+    long size = OVERHEAD + StateSize.of(live.monitor);
+    memory += size - live.memory;
+    live.memory = size;
+    live.measureAt = live.monitor.rows() + 16 + live.monitor.rows() / 8;
+  }
+
+  private void evict(Live live) throws IOException {
+    write(live);
+    forget(live);
+    lastEvicted = live.memory;
+  }
+
+  private void forget(Live live) {
+    cache.remove(live.monitor.id());
+    memory -= live.memory;
   }
 
   /** Frees everything but the numbers of its runs. */
   void remove(Live live) throws IOException {
-    cache.remove(live.monitor.id());
-    memory -= live.memory;
+    forget(live);
     keyed.select(live.monitor.id());
     monitors.clear();
     endedRuns.update(
@@ -130,16 +157,17 @@ final class MonitorStore {
 
   void writeAll() throws IOException {
     for (Live live : cache.values()) {
-      write(live);
+      if (live.dirty) {
+        measure(live);
+        write(live);
+      }
     }
   }
 
   private void write(Live live) throws IOException {
     if (live.dirty) {
-      MonitorBytes.Sized<byte[]> saved = MonitorBytes.save(live.monitor);
       keyed.select(live.monitor.id());
-      monitors.update(saved.value());
-      resize(live, saved.memory());
+      monitors.update(format.save(live.monitor));
       live.dirty = false;
     }
   }

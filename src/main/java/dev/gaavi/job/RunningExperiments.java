@@ -5,17 +5,15 @@ import static java.util.Objects.requireNonNull;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Problem;
-import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.event.Warning;
 import dev.gaavi.format.Position;
-import dev.gaavi.format.RecordParser;
-import dev.gaavi.monitor.Row;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One subtask's experiments: it starts, feeds, redefines and ends their monitors. */
@@ -30,10 +28,11 @@ final class RunningExperiments implements LiveDefinitions.Listener {
   }
 
   private final Map<String, Standing> running = new LinkedHashMap<>();
-  private final RecordParser validator = new RecordParser(new Row());
+
   private final LiveDefinitions definitions;
   private final MonitorStore store;
   private final WaitingRoom waiting;
+  private final Deferrals deferrals;
   private final Emitter emitter;
   private final int most;
 
@@ -41,12 +40,14 @@ final class RunningExperiments implements LiveDefinitions.Listener {
       LiveDefinitions definitions,
       MonitorStore store,
       WaitingRoom waiting,
+      Deferrals deferrals,
       Emitter emitter,
       int most,
       long now) {
     this.definitions = definitions;
     this.store = store;
     this.waiting = waiting;
+    this.deferrals = deferrals;
     this.emitter = emitter;
     this.most = most;
     // An outage must not make experiments expire, so their idle time starts again.
@@ -66,15 +67,14 @@ final class RunningExperiments implements LiveDefinitions.Listener {
     }
   }
 
-  boolean cached(String id) {
-    return store.cached(id);
-  }
-
-  void process(String id, List<Incoming> records, long now) throws Exception {
+  /** Takes an experiment's next records. It is {@code busy} if many more may follow at once. */
+  void process(String id, List<Incoming> records, boolean busy, long now) throws Exception {
     Experiment definition = definitions.catalog().find(id).orElse(null);
     if (definition == null) {
       for (Incoming record : records) {
-        hold(record, now);
+        waiting
+            .offer(record, definitions.live(), now)
+            .ifPresent(problem -> emitter.deadLetter(record, problem));
       }
     } else if (running.size() >= most && !running.containsKey(id)) {
       var full =
@@ -85,55 +85,60 @@ final class RunningExperiments implements LiveDefinitions.Listener {
                   + " experiments; end some, set expire_after, or raise limits.experiments");
       records.forEach(record -> emitter.deadLetter(record, full));
     } else {
-      MonitorStore.Live live = use(id, definition);
-      records.forEach(record -> feed(live, record));
+      if (busy || !mayDefer(id, now) || !deferrals.offer(id, records, now)) {
+        MonitorStore.Live live = use(id, definition);
+        feed(live, records);
+        store.release(live, busy, now);
+      }
       requireNonNull(running.get(id)).lastRow = now;
-      store.release(live, records.size());
     }
   }
 
-  private void feed(MonitorStore.Live live, Incoming record) {
-    Problem problem =
-        live.parser.feed(
-            record.value(),
-            live.monitor,
-            event -> emitter.event(event, new Position(record.partition(), record.offset())));
-    if (problem != null) {
-      emitter.deadLetter(record, problem);
-    }
+  /**
+   * Deferred records meet the definition that is stored with their monitor, so that must be known
+   * to be the one in force.
+   */
+  private boolean mayDefer(String id, long now) {
+    Standing standing = running.get(id);
+    return standing != null
+        && standing.definition != null
+        && (deferrals.behind(now) || !store.fits(id));
   }
 
-  private void hold(Incoming record, long now) throws Exception {
-    try {
-      validator.parse(record.value());
-    } catch (UnusableRecord unusable) {
-      emitter.deadLetter(record, unusable.problem());
-      return;
+  /** Works on the longest deferred experiment, and returns false if there is none. */
+  boolean catchUp(long now) throws Exception {
+    Optional<String> next = deferrals.next();
+    if (next.isPresent()) {
+      store.release(load(next.get()), false, now);
     }
-    if (record.experiment().isEmpty()) {
-      emitter.deadLetter(
-          record,
-          new Problem(
-              Problem.Reason.NO_EXPERIMENT,
-              "the record has neither an 'experiment' field nor a key"));
-    } else if (!definitions.live()) {
-      emitter.deadLetter(record, Problem.UNKNOWN_EXPERIMENT);
-    } else if (!waiting.offer(record, now)) {
-      emitter.deadLetter(
-          record,
-          new Problem(
-              Problem.Reason.UNKNOWN_EXPERIMENT,
-              Problem.UNKNOWN_EXPERIMENT.message()
-                  + ", and there is no room left to wait for one"));
+    return next.isPresent();
+  }
+
+  /** A running experiment's monitor, with every record so far in it. */
+  private MonitorStore.Live load(String id) throws Exception {
+    MonitorStore.Live live = store.take(id);
+    feed(live, deferrals.release(id));
+    return live;
+  }
+
+  private void feed(MonitorStore.Live live, List<Incoming> records) {
+    for (Incoming record : records) {
+      Problem problem =
+          live.parser.feed(
+              record.value(),
+              live.monitor,
+              event -> emitter.event(event, new Position(record.partition(), record.offset())));
+      if (problem != null) {
+        emitter.deadLetter(record, problem);
+      }
     }
   }
 
   /** The experiment's monitor, started or brought up to this definition. */
-  private MonitorStore.Live use(String id, Experiment definition) throws IOException {
-    MonitorStore.Live live = running.containsKey(id) ? store.take(id) : store.start(id, definition);
+  private MonitorStore.Live use(String id, Experiment definition) throws Exception {
+    MonitorStore.Live live = running.containsKey(id) ? load(id) : store.start(id, definition);
     if (!live.monitor.definition().source().equals(definition.source())) {
-      live.monitor.redefine(definition, event -> emitter.event(event, null));
-      live.parser = new RecordParser(live.monitor.row());
+      live.redefine(definition, event -> emitter.event(event, null));
     }
     Standing standing = running.computeIfAbsent(id, ignored -> new Standing());
     standing.definition = definition;
@@ -150,18 +155,21 @@ final class RunningExperiments implements LiveDefinitions.Listener {
       } else if (standing.definition == null) {
         standing.expireAfter = definition.expireAfter();
       } else if (!standing.definition.source().equals(definition.source())) {
-        store.release(use(id, definition), 0);
+        store.release(use(id, definition), false, now);
       }
     }
     for (String id : waiting.ids()) {
       if (definitions.catalog().find(id).isPresent()) {
-        process(id, waiting.release(id), now);
+        process(id, waiting.release(id), false, now);
       }
     }
   }
 
-  /** Gives up on records that have waited too long, and ends idle experiments. */
-  void expire(long now) throws Exception {
+  /**
+   * Gives up on records that have waited too long, and ends idle experiments but for those {@code
+   * arriving}.
+   */
+  void expire(Set<String> arriving, long now) throws Exception {
     for (String id : definitions.current() ? waiting.overdue(now) : List.<String>of()) {
       waiting.release(id).forEach(record -> emitter.deadLetter(record, Problem.UNKNOWN_EXPERIMENT));
     }
@@ -169,7 +177,8 @@ final class RunningExperiments implements LiveDefinitions.Listener {
     running.forEach(
         (id, standing) -> {
           if (standing.expireAfter != null
-              && now - standing.lastRow >= standing.expireAfter.toMillis()) {
+              && now - standing.lastRow >= standing.expireAfter.toMillis()
+              && !arriving.contains(id)) {
             idle.add(id);
           }
         });
@@ -179,7 +188,7 @@ final class RunningExperiments implements LiveDefinitions.Listener {
   }
 
   @Override
-  public void ending(String definitionId) throws IOException {
+  public void ending(String definitionId) throws Exception {
     for (String id :
         definitionId.contains("*") ? List.copyOf(running.keySet()) : List.of(definitionId)) {
       if (running.containsKey(id)
@@ -193,8 +202,8 @@ final class RunningExperiments implements LiveDefinitions.Listener {
     }
   }
 
-  private void end(String id) throws IOException {
-    MonitorStore.Live live = store.take(id);
+  private void end(String id) throws Exception {
+    MonitorStore.Live live = load(id);
     live.monitor.finish(event -> emitter.event(event, null));
     store.remove(live);
     running.remove(id);
@@ -208,6 +217,8 @@ final class RunningExperiments implements LiveDefinitions.Listener {
   /** Brings Flink's state up to date. */
   void save() throws Exception {
     store.writeAll();
+    waiting.save();
+    deferrals.save();
     definitions.snapshot();
   }
 }

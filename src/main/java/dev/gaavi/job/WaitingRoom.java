@@ -1,103 +1,70 @@
 package dev.gaavi.job;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.gaavi.event.Problem;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.format.RecordParser;
 import dev.gaavi.kafka.JobConfig;
-import dev.gaavi.state.StateReader;
-import dev.gaavi.state.StateWriter;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import dev.gaavi.monitor.Row;
 import java.util.List;
-import java.util.Map;
-import org.apache.flink.api.common.state.ListState;
+import java.util.Optional;
 
-/** Records that came before their definition, held in keyed state for a limited time and size. */
+/** Records that came before their definition, held for a limited time and size. */
 final class WaitingRoom {
-  private static final String STATE = "waiting";
+  private static final Problem NO_EXPERIMENT =
+      new Problem(
+          Problem.Reason.NO_EXPERIMENT, "the record has neither an 'experiment' field nor a key");
+  private static final Problem NO_ROOM =
+      new Problem(
+          Problem.Reason.UNKNOWN_EXPERIMENT,
+          Problem.UNKNOWN_EXPERIMENT.message() + ", and there is no room left to wait for one");
 
-  private final KeyedBytes keyed;
-  private final ListState<byte[]> records;
+  private final RecordParser validator = new RecordParser(new Row());
+  private final HeldRecords held;
   private final JobConfig.Limits limits;
-  // In order of arrival, and so of deadline. After a restart, every record waits its full time
-  // again.
-  private final Map<String, Long> deadlines = new LinkedHashMap<>();
-  private long memory;
-  private long count;
 
   WaitingRoom(KeyedBytes keyed, JobConfig.Limits limits, long now) throws Exception {
-    this.keyed = keyed;
     this.limits = limits;
-    records = keyed.list(STATE);
-    for (String id : keyed.keys(STATE)) {
-      deadlines.put(id, now + limits.waitFor().toMillis());
-      read(id).forEach(record -> account(record, 1));
-    }
+    held = new HeldRecords(keyed, "waiting", now);
   }
 
   long count() {
-    return count;
+    return held.count();
   }
 
-  /** Holds a record, unless there is no room. */
-  boolean offer(Incoming record, long now) throws Exception {
-    if (memory + record.memory() > limits.waitingBytes()) {
-      return false;
+  /** Holds a record, or says why waiting cannot help it. */
+  Optional<Problem> offer(Incoming record, boolean definitionsCanArrive, long now)
+      throws Exception {
+    try {
+      validator.parse(record.value());
+    } catch (UnusableRecord unusable) {
+      return Optional.of(unusable.problem());
     }
-    var writer = new StateWriter();
-    writer.sync(record.partition());
-    writer.sync(record.offset());
-    writer.resized(requireNonNull(record.value()));
-    if (writer.sync(record.key() != null)) {
-      writer.resized(requireNonNull(record.key()));
+    if (record.experiment().isEmpty()) {
+      return Optional.of(NO_EXPERIMENT);
     }
-    keyed.select(record.experiment());
-    records.add(writer.toBytes());
-    deadlines.putIfAbsent(record.experiment(), now + limits.waitFor().toMillis());
-    account(record, 1);
-    return true;
+    if (!definitionsCanArrive) {
+      return Optional.of(Problem.UNKNOWN_EXPERIMENT);
+    }
+    if (held.memory() + record.memory() > limits.waitingBytes()) {
+      return Optional.of(NO_ROOM);
+    }
+    held.add(record.experiment(), List.of(record), now);
+    return Optional.empty();
   }
 
   List<String> ids() {
-    return List.copyOf(deadlines.keySet());
+    return held.heldSince(Long.MAX_VALUE);
   }
 
   List<String> overdue(long now) {
-    return deadlines.entrySet().stream()
-        .takeWhile(entry -> entry.getValue() <= now)
-        .map(Map.Entry::getKey)
-        .toList();
+    return held.heldSince(now - limits.waitFor().toMillis());
   }
 
-  /** Removes an experiment's records, and returns them in order. */
   List<Incoming> release(String id) throws Exception {
-    List<Incoming> released = read(id);
-    records.clear();
-    deadlines.remove(id);
-    released.forEach(record -> account(record, -1));
-    return released;
+    return held.release(id);
   }
 
-  private void account(Incoming record, int sign) {
-    memory += (long) sign * record.memory();
-    count += sign;
-  }
-
-  private List<Incoming> read(String id) throws Exception {
-    keyed.select(id);
-    List<Incoming> held = new ArrayList<>();
-    for (byte[] bytes : records.get()) {
-      var reader = new StateReader(bytes);
-      int partition = reader.sync(0);
-      long offset = reader.sync(0L);
-      byte[] value = reader.resized(new byte[0]);
-      held.add(
-          new Incoming(
-              id,
-              reader.sync(false) ? reader.resized(new byte[0]) : null,
-              value,
-              partition,
-              offset));
-    }
-    return held;
+  void save() throws Exception {
+    held.save();
   }
 }

@@ -41,13 +41,18 @@ public record JobConfig(
    * @param letterBytes the largest dead letter
    */
   public record Limits(
-      Duration waitFor, long waitingBytes, int experiments, long cacheBytes, int letterBytes)
+      Duration waitFor,
+      long waitingBytes,
+      int experiments,
+      long cacheBytes,
+      long deferredBytes,
+      int letterBytes)
       implements Serializable {
     public static final Limits DEFAULT =
-        new Limits(Duration.ofSeconds(30), 64 << 20, 0, 0, 1_000_000);
+        new Limits(Duration.ofSeconds(30), 64 << 20, 0, 0, 0, 1_000_000);
 
     public Limits withLetterBytes(int bytes) {
-      return new Limits(waitFor, waitingBytes, experiments, cacheBytes, bytes);
+      return new Limits(waitFor, waitingBytes, experiments, cacheBytes, deferredBytes, bytes);
     }
   }
 

@@ -171,7 +171,7 @@ public final class JobConfigReader {
   }
 
   private static JobConfig.Limits limits(Setting limits) {
-    limits.only(List.of("wait", "waiting_mb", "experiments", "cache_mb"));
+    limits.only(List.of("wait", "waiting_mb", "experiments", "cache_mb", "deferred_mb"));
     JobConfig.Limits standard = JobConfig.Limits.DEFAULT;
     return new JobConfig.Limits(
         limits.find("wait").map(Setting::duration).orElse(standard.waitFor()),
@@ -180,7 +180,12 @@ public final class JobConfigReader {
             .map(value -> value.whole(0, 1024) * MEGABYTE)
             .orElse(standard.waitingBytes()),
         limits.find("experiments").map(value -> (int) value.whole(1, 10_000_000)).orElse(0),
-        limits.find("cache_mb").map(value -> value.whole(1, MEGABYTE) * MEGABYTE).orElse(0L),
+        megabytes(limits, "cache_mb"),
+        megabytes(limits, "deferred_mb"),
         standard.letterBytes());
+  }
+
+  private static long megabytes(Setting limits, String key) {
+    return limits.find(key).map(value -> value.whole(1, MEGABYTE) * MEGABYTE).orElse(0L);
   }
 }

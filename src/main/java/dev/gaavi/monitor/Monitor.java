@@ -1,5 +1,6 @@
 package dev.gaavi.monitor;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gaavi.definition.Experiment;
@@ -15,10 +16,13 @@ import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.StateReader;
 import dev.gaavi.state.Stateful;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -73,15 +77,14 @@ public final class Monitor implements Stateful {
 
   private void start(List<TestSpec> tests) {
     Map<Sharing, List<TestRun>> shared = new LinkedHashMap<>();
+    Map<Subject, Set<String>> nullFields = new HashMap<>();
+    for (TestSpec test : tests) {
+      Set<String> fields = nullFields.computeIfAbsent(test.subject(), ignored -> new HashSet<>());
+      Optional.ofNullable(test.hypothesis().field()).ifPresent(fields::add);
+    }
     for (TestSpec test : tests) {
       Subject subject = test.subject();
-      long fields =
-          tests.stream()
-              .filter(other -> other.subject().equals(subject))
-              .map(other -> other.hypothesis().field())
-              .filter(Objects::nonNull)
-              .distinct()
-              .count();
+      int fields = requireNonNull(nullFields.get(subject)).size();
       // An anchor is also a feature, so it must never be another test's null: that would change the
       // question.
       String anchor =
@@ -101,6 +104,11 @@ public final class Monitor implements Stateful {
 
   public Experiment definition() {
     return definition;
+  }
+
+  /** How many rows it has been given, usable or not. */
+  public long rows() {
+    return rows;
   }
 
   /** The number of each test's latest run, by its name. */

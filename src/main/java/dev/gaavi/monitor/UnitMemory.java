@@ -85,5 +85,6 @@ final class UnitMemory implements Stateful {
     if (channel.restoring()) {
       reindex();
     }
+    channel.rebuilt((long) Integer.BYTES * index.length);
   }
 }

@@ -52,6 +52,8 @@ public final class EmbeddedJob implements AutoCloseable {
             Map.of(
                 "parallelism.default",
                 "1",
+                "taskmanager.memory.managed.size",
+                "1 gb",
                 "rest.bind-port",
                 "0",
                 "restart-strategy.exponential-delay.max-backoff",

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * Carries state out to bytes or back in. A class lists its fields once, as {@code x =
  * channel.sync(x)}, so saving and restoring cannot disagree about their order.
  */
-public sealed interface StateChannel permits StateWriter, StateReader {
+public sealed interface StateChannel permits StateWriter, StateReader, StateSize {
   boolean restoring();
 
   long sync(long value);
@@ -42,6 +42,9 @@ public sealed interface StateChannel permits StateWriter, StateReader {
       values[i] = sync(values[i]);
     }
   }
+
+  /** Declares memory that is rebuilt on restoring, and so is counted but never saved. */
+  default void rebuilt(long size) {}
 
   /** Syncs an array whose length is part of the state, and returns the array to go on with. */
   default double[] resized(double[] values) {

@@ -1,17 +1,15 @@
 package dev.gaavi.state;
 
-import java.nio.BufferUnderflowException;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.Objects;
 
-/** Reads what {@link StateWriter} wrote. */
+/** Reads what {@link StateWriter} wrote. Reading past the end throws IndexOutOfBoundsException. */
 public final class StateReader implements StateChannel {
-  private final ByteBuffer buffer;
-  private long skippedBytes;
+  private final byte[] bytes;
+  private int position;
 
   public StateReader(byte[] bytes) {
-    buffer = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    this.bytes = bytes;
   }
 
   public static <T extends Stateful> T restore(T blank, byte[] bytes) {
@@ -21,15 +19,15 @@ public final class StateReader implements StateChannel {
     return blank;
   }
 
-  public void requireEnd() {
-    if (buffer.hasRemaining()) {
-      throw new IllegalStateException(buffer.remaining() + " bytes of state were not understood");
-    }
+  public boolean atEnd() {
+    return position == bytes.length;
   }
 
-  /** See {@link StateWriter#expandedSize()}. */
-  public long expandedSize() {
-    return buffer.position() + skippedBytes;
+  public void requireEnd() {
+    if (!atEnd()) {
+      throw new IllegalStateException(
+          (bytes.length - position) + " bytes of state were not understood");
+    }
   }
 
   @Override
@@ -41,7 +39,7 @@ public final class StateReader implements StateChannel {
   public long sync(long ignored) {
     long folded = 0;
     for (int shift = 0; ; shift += 7) {
-      byte next = buffer.get();
+      byte next = bytes[position++];
       folded |= (next & 0x7FL) << shift;
       if (next >= 0) {
         return (folded >>> 1) ^ -(folded & 1);
@@ -51,15 +49,13 @@ public final class StateReader implements StateChannel {
 
   @Override
   public double sync(double ignored) {
-    return buffer.getDouble();
+    return Double.longBitsToDouble(nextLong());
   }
 
   @Override
   public String sync(String ignored) {
     int length = sync(0);
-    if (length < 0 || length > buffer.remaining()) {
-      throw new BufferUnderflowException();
-    }
+    Objects.checkFromIndexSize(position, length, bytes.length);
     char[] text = new char[length];
     for (int i = 0; i < length; i++) {
       text[i] = (char) (sync(0) + 64);
@@ -71,9 +67,9 @@ public final class StateReader implements StateChannel {
   public void sync(double[] values) {
     Arrays.fill(values, 0);
     for (int at = 0; at < values.length; ) {
-      at += zeros(Double.BYTES);
+      at += sync(0);
       for (int end = at + sync(0); at < end; at++) {
-        values[at] = buffer.getDouble();
+        values[at] = Double.longBitsToDouble(nextLong());
       }
     }
   }
@@ -82,27 +78,29 @@ public final class StateReader implements StateChannel {
   public void sync(float[] values) {
     Arrays.fill(values, 0);
     for (int at = 0; at < values.length; ) {
-      at += zeros(Float.BYTES);
-      for (int end = at + sync(0); at < end; at++) {
-        values[at] = buffer.getFloat();
+      at += sync(0);
+      for (int end = at + sync(0); at < end; at++, position += Float.BYTES) {
+        values[at] = Float.intBitsToFloat((int) StateWriter.INTS.get(bytes, position));
       }
     }
   }
 
   @Override
   public void sync(long[] values) {
-    buffer.asLongBuffer().get(values);
-    buffer.position(buffer.position() + values.length * Long.BYTES);
+    for (int i = 0; i < values.length; i++) {
+      values[i] = nextLong();
+    }
   }
 
   @Override
   public void sync(byte[] values, int length) {
-    buffer.get(values, 0, length);
+    System.arraycopy(bytes, position, values, 0, length);
+    position += length;
   }
 
-  private int zeros(int width) {
-    int count = sync(0);
-    skippedBytes += (long) count * width;
-    return count;
+  private long nextLong() {
+    long value = (long) StateWriter.LONGS.get(bytes, position);
+    position += Long.BYTES;
+    return value;
   }
 }

@@ -1,27 +1,36 @@
 package dev.gaavi.state;
 
-import java.nio.ByteBuffer;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /** Writes state. Whole numbers are variable-length, and runs of zeros in arrays take one number. */
 public final class StateWriter implements StateChannel {
-  private ByteBuffer buffer = ByteBuffer.allocate(1024).order(ByteOrder.LITTLE_ENDIAN);
-  private long skippedBytes;
+  // Views of a plain array, which the JIT makes several times faster than a ByteBuffer.
+  static final VarHandle LONGS = view(long[].class);
+  static final VarHandle INTS = view(int[].class);
+
+  private static final int LONGEST_NUMBER = 10;
+
+  private byte[] bytes = new byte[256];
+  private int size;
+
+  private static VarHandle view(Class<?> array) {
+    return MethodHandles.byteArrayViewVarHandle(array, ByteOrder.LITTLE_ENDIAN);
+  }
 
   public static byte[] save(Stateful state) {
     var writer = new StateWriter();
     state.sync(writer);
-    return writer.toBytes();
+    return writer.drain();
   }
 
-  public byte[] toBytes() {
-    return Arrays.copyOf(buffer.array(), buffer.position());
-  }
-
-  /** The size with the zeros written out: a guide to the memory that the live objects take. */
-  public long expandedSize() {
-    return buffer.position() + skippedBytes;
+  /** Returns what was written, and starts again with the same buffer. */
+  public byte[] drain() {
+    byte[] written = Arrays.copyOf(bytes, size);
+    size = 0;
+    return written;
   }
 
   @Override
@@ -31,18 +40,20 @@ public final class StateWriter implements StateChannel {
 
   @Override
   public long sync(long value) {
-    reserve(10);
+    reserve(LONGEST_NUMBER);
     long rest = (value << 1) ^ (value >> 63);
     for (; (rest & ~0x7FL) != 0; rest >>>= 7) {
-      buffer.put((byte) (rest | 0x80));
+      bytes[size++] = (byte) (rest | 0x80);
     }
-    buffer.put((byte) rest);
+    bytes[size++] = (byte) rest;
     return value;
   }
 
   @Override
   public double sync(double value) {
-    reserve(Double.BYTES).putDouble(value);
+    reserve(Double.BYTES);
+    LONGS.set(bytes, size, Double.doubleToRawLongBits(value));
+    size += Double.BYTES;
     return value;
   }
 
@@ -68,8 +79,8 @@ public final class StateWriter implements StateChannel {
         end++;
       }
       run(first - start, end - first, Double.BYTES);
-      for (int i = first; i < end; i++) {
-        buffer.putDouble(values[i]);
+      for (int i = first; i < end; i++, size += Double.BYTES) {
+        LONGS.set(bytes, size, Double.doubleToRawLongBits(values[i]));
       }
     }
   }
@@ -86,35 +97,37 @@ public final class StateWriter implements StateChannel {
         end++;
       }
       run(first - start, end - first, Float.BYTES);
-      for (int i = first; i < end; i++) {
-        buffer.putFloat(values[i]);
+      for (int i = first; i < end; i++, size += Float.BYTES) {
+        INTS.set(bytes, size, Float.floatToRawIntBits(values[i]));
       }
     }
   }
 
   @Override
   public void sync(long[] values) {
-    reserve(values.length * Long.BYTES).asLongBuffer().put(values);
-    buffer.position(buffer.position() + values.length * Long.BYTES);
+    reserve(values.length * Long.BYTES);
+    for (long value : values) {
+      LONGS.set(bytes, size, value);
+      size += Long.BYTES;
+    }
   }
 
   @Override
   public void sync(byte[] values, int length) {
-    reserve(length).put(values, 0, length);
+    reserve(length);
+    System.arraycopy(values, 0, bytes, size, length);
+    size += length;
   }
 
   private void run(int zeros, int others, int width) {
     sync(zeros);
     sync(others);
-    skippedBytes += (long) zeros * width;
     reserve(others * width);
   }
 
-  private ByteBuffer reserve(int bytes) {
-    if (buffer.remaining() < bytes) {
-      int capacity = Math.max(buffer.capacity() * 2, buffer.position() + bytes);
-      buffer = ByteBuffer.allocate(capacity).order(ByteOrder.LITTLE_ENDIAN).put(buffer.flip());
+  private void reserve(int more) {
+    if (bytes.length - size < more) {
+      bytes = Arrays.copyOf(bytes, Math.max(2 * bytes.length, size + more));
     }
-    return buffer;
   }
 }

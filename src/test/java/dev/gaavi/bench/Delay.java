@@ -3,24 +3,17 @@ package dev.gaavi.bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gaavi.api.ExperimentMonitor;
-import dev.gaavi.format.Definitions;
-import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.Publisher;
 import dev.gaavi.kafka.TopicReader;
-import dev.gaavi.kafka.Topics;
 import dev.gaavi.report.Findings;
-import dev.gaavi.sandbox.Broker;
 import dev.gaavi.sandbox.EmbeddedJob;
 import dev.gaavi.sandbox.Sandbox;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.commons.io.FileUtils;
 
 /** The time from sending the record that decides a test to reading its committed rejection. */
 public final class Delay {
@@ -40,27 +33,12 @@ public final class Delay {
       before++;
     }
     for (int seconds : new int[] {1, 10}) {
-      Path folder = Files.createTempDirectory("gaavi-benchmark");
-      try (var broker = new Broker(folder.resolve("kafka"), 0, Map.of())) {
-        Connection kafka = Connection.to(broker.bootstrap());
-        Broker.createTopics(kafka, Topics.DEFAULT, 4);
+      try (var testbed = new Testbed()) {
         double[] delays =
-            measure(
-                JobConfig.of(kafka)
-                    .with(
-                        Definitions.parse(DEFINITIONS),
-                        Map.of(
-                            EmbeddedJob.CHECKPOINTS,
-                            "file://" + folder.resolve("state"),
-                            "execution.checkpointing.interval",
-                            seconds + " s")),
-                before,
-                seconds);
+            measure(testbed.config(DEFINITIONS, Testbed.flink(false, seconds)), before, seconds);
         System.out.printf(
             "checkpoints every %d s: median delay %.2f s, longest %.2f s, of %d%n",
             seconds, delays[TRIALS / 2], delays[TRIALS - 1], TRIALS);
-      } finally {
-        FileUtils.deleteDirectory(folder.toFile());
       }
     }
     System.exit(0);

@@ -63,7 +63,7 @@ public class Micro {
                               .replace("outcome: y", "outcome: {field: y, range: [0, 1]}"))
                       .get(0)));
       feeder.feed(kind.equals("paper") ? 10_000 : 300_000);
-      saved = MonitorBytes.save(feeder.monitor).value();
+      saved = new MonitorBytes().save(feeder.monitor);
     }
   }
 
@@ -139,7 +139,7 @@ public class Micro {
 
   @Benchmark
   public Object stateSave(Monitors monitors) {
-    return MonitorBytes.save(monitors.feeder.monitor);
+    return monitors.format.save(monitors.feeder.monitor);
   }
 
   @Benchmark

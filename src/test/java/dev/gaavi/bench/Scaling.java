@@ -78,7 +78,7 @@ public final class Scaling {
           name,
           rows,
           total / 1e3 / rows,
-          MonitorBytes.save(monitor).value().length / 1024.0,
+          new MonitorBytes().save(monitor).length / 1024.0,
           longest / 1e6);
     }
   }

@@ -73,7 +73,9 @@ class SecuredBrokerIT {
     Files.writeString(
         folder.resolve("job.yaml"),
         topics.config("secured")
-            + "experiments: e.yaml\ncheckpoints: {dir: state, interval: 500ms}");
+            + "experiments: e.yaml\n"
+            + "state_backend: rocksdb\n"
+            + "checkpoints: {dir: state, interval: 500ms}");
     return Program.start(
         folder,
         topics.topics().equals(Topics.DEFAULT) ? Map.of() : Map.of("GAAVI_LOG", "info"),
@@ -96,17 +98,18 @@ class SecuredBrokerIT {
                 "${file:" + Files.writeString(folder.resolve("password"), PASSWORD + "\n") + "}"),
             "secured");
     List<ObjectNode> rows =
-        Rows.changed(Rows.abTest(1, 3000, 0.3), row -> row.put("note", "private-remark"));
-    for (int part = 1; part <= 3; part++) {
+        Rows.changed(Rows.abTest(1, 4000, 0.3), row -> row.put("note", "private-remark"));
+    // The third start resumes from an incremental checkpoint that was built on another job's files.
+    for (int part = 1; part <= 4; part++) {
       topics.send("e", rows.subList(1000 * (part - 1), 1000 * part));
       try (Program job = run(topics)) {
         job.awaitOutput("ready");
         topics.expect(Rows.replay(DEFINITIONS, rows.subList(0, 1000 * part)));
-        if (part == 2) {
+        if (part == 3) {
           job.terminate();
         }
         assertThat(job.err().contains("Resuming from")).isEqualTo(part > 1);
-        assertThat(job.err().contains("Stopped, with the state in")).isEqualTo(part == 2);
+        assertThat(job.err().contains("Stopped, with the state in")).isEqualTo(part == 3);
         assertThat(job.err()).contains("INFO").doesNotContain(PASSWORD, "private-remark");
       }
     }

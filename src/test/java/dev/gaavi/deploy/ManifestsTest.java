@@ -160,7 +160,7 @@ class ManifestsTest {
     assertThat(
             Program.tool(folder, "promtool", "check", "config", files.resolve("prometheus.yml"))
                 .succeeds())
-        .contains("6 rules");
+        .contains("7 rules");
     assertThat(
             Program.tool(folder, "promtool", "test", "rules", files.resolve("rules-test.yaml"))
                 .succeeds())

@@ -1,5 +1,6 @@
 package dev.gaavi.job;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -21,7 +22,8 @@ class MonitorOperatorTest {
   void evictionRestartsAndBackendsChangeNoEvent() throws Exception {
     String file = EveryKind.DEFINITIONS.replace("id: e", "id: '*'");
     List<ObjectNode> rows = Rows.abTest(1, 600, 0.3);
-    try (var rig = new Rig(file, new JobConfig.Limits(Duration.ofSeconds(1), 0, 0, 1, 1_000_000))) {
+    try (var rig =
+        new Rig(file, new JobConfig.Limits(Duration.ofSeconds(1), 0, 0, 1, 0, 1_000_000))) {
       for (int from = 0; from < rows.size(); from += 75) {
         rig.send("e", rows.subList(from, from + 75));
         rig.send("other", ROWS.subList(0, 1));
@@ -120,13 +122,31 @@ class MonitorOperatorTest {
     try (var rig =
         new Rig(
             BOTH.replace("id: e", "id: 'e*'"),
-            new JobConfig.Limits(Duration.ofSeconds(30), 1000, 1, 0, 1_000_000))) {
+            new JobConfig.Limits(Duration.ofSeconds(30), 1000, 1, 0, 0, 1_000_000))) {
       rig.send("e1", ROWS);
       rig.send("e2", ROWS);
       rig.send("unknown", ROWS);
       assertThat(Rows.where(rig.output(true), "reason", "limit_reached")).hasSize(100);
       assertThat(Rows.where(rig.output(true), "reason", "unknown_experiment"))
           .hasSizeBetween(90, 99);
+    }
+  }
+
+  @Test
+  void anExperimentWhoseRowsHaveArrivedDoesNotExpire() throws Exception {
+    String file = Rows.define("bound_every: 200, expire_after: 10s", P).replace("id: e", "id: '*'");
+    for (int tenths = 85; tenths < 91; tenths++) {
+      try (var rig = new Rig(file, LIMITS)) {
+        rig.send("e", ROWS);
+        rig.passTicks(tenths);
+        // So many rows come first that the turn of e is ticks away.
+        for (int i = 0; i < 20_000; i++) {
+          rig.offer("busy", "{}".getBytes(UTF_8));
+        }
+        rig.send("e", ROWS);
+        rig.pass(2);
+        assertThat(rig.bounds()).containsExactly("p1@200");
+      }
     }
   }
 

@@ -97,13 +97,26 @@ final class Rig implements AutoCloseable {
 
   void send(String id, List<ObjectNode> rows) throws Exception {
     for (ObjectNode row : rows) {
-      harness.processElement(Incoming.of(id.getBytes(UTF_8), Rows.bytes(row), 0, offset++), 0);
+      offer(id, Rows.bytes(row));
     }
     pass(1);
   }
 
+  /** Gives the operator a record, and no time. */
+  void offer(String id, byte[] value) throws Exception {
+    harness.processElement(Incoming.of(id.getBytes(UTF_8), value, 0, offset++), 0);
+  }
+
+  void checkpoint() throws Exception {
+    harness.prepareSnapshotPreBarrier(2);
+  }
+
   void pass(int seconds) throws Exception {
-    for (int tick = 0; tick < 10 * seconds; tick++) {
+    passTicks(10 * seconds);
+  }
+
+  void passTicks(int ticks) throws Exception {
+    for (int tick = 0; tick < ticks; tick++) {
       harness.setProcessingTime(harness.getProcessingTime() + 100);
     }
   }
@@ -129,7 +142,7 @@ final class Rig implements AutoCloseable {
   }
 
   int stateEntries() throws Exception {
-    harness.prepareSnapshotPreBarrier(2);
+    checkpoint();
     return harness.numKeyedStateEntries();
   }
 

@@ -18,7 +18,7 @@ class StateChannelTest {
     writer.sync(number);
     writer.sync(new String(text));
     writer.resized(values);
-    var reader = new StateReader(writer.toBytes());
+    var reader = new StateReader(writer.drain());
     assertThat(reader.sync(0L)).isEqualTo(number);
     assertThat(reader.sync("")).isEqualTo(new String(text));
     assertThat(Arrays.equals(reader.resized(new double[0]), values)).isTrue();

@@ -1,0 +1,123 @@
+package dev.gaavi.bench;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gaavi.api.ExperimentMonitor;
+import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.kafka.TopicReader;
+import dev.gaavi.kafka.Topics;
+import dev.gaavi.report.Findings;
+import dev.gaavi.sandbox.EmbeddedJob;
+import dev.gaavi.support.Rows;
+import java.io.File;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Time and memory for many experiments at once. A run lasts until every experiment's bound event
+ * for its last row is committed, and a sample of those must equal what a monitor gives by itself.
+ */
+public final class ManyExperiments {
+  private static final List<String> STANDARD =
+      List.of(
+          "heap:1000:100",
+          "heap:10000:100",
+          "rocksdb:1000:100",
+          "rocksdb:10000:100",
+          "rocksdb:100000:100");
+  private static final int CHECKED = 50;
+
+  private ManyExperiments() {}
+
+  /** Each case is BACKEND:EXPERIMENTS:ROWS, with the rows of one experiment. */
+  public static void main(String[] cases) throws Exception {
+    System.out.printf(
+        "%-24s %10s %12s %10s %16s%n", "case", "seconds", "records/s", "heap MB", "checkpoint MB");
+    for (String name : cases.length == 0 ? STANDARD : List.of(cases)) {
+      String[] parts = name.split(":", 3);
+      try (var testbed = new Testbed()) {
+        run(
+            testbed,
+            name,
+            parts[0].equals("rocksdb"),
+            Integer.parseInt(parts[1]),
+            Integer.parseInt(parts[2]));
+      }
+    }
+    System.exit(0);
+  }
+
+  private static void run(Testbed testbed, String name, boolean rocks, int experiments, int rows)
+      throws Exception {
+    long records = (long) experiments * rows;
+    testbed.publish(experiments, records);
+    String definitions = Workload.definitions(10, "bound_every: " + rows + ",");
+    JobConfig config = testbed.config(definitions, Testbed.flink(rocks, 10));
+    Map<String, Double> psi = new HashMap<>();
+    long heapBefore = liveHeap();
+    try (var job = new EmbeddedJob(config);
+        var events = new TopicReader(testbed.kafka, Topics.DEFAULT.events(), null)) {
+      job.awaitRunning(System.err::println);
+      long start = System.nanoTime();
+      while (psi.size() < experiments) {
+        Thread.sleep(200);
+        job.check(System.err::println);
+        events.readToEnd(
+            Duration.ofMinutes(5),
+            record ->
+                Findings.parse(record.value())
+                    .filter(event -> event.path("type").asText().equals("bound"))
+                    .ifPresent(
+                        event ->
+                            psi.put(
+                                event.path("experiment").asText(), event.path("psi").asDouble())));
+      }
+      double seconds = (System.nanoTime() - start) / 1e9;
+      System.out.printf(
+          "%-24s %10.1f %,12.0f %,10d %,16d%n",
+          name,
+          seconds,
+          records / seconds,
+          (liveHeap() - heapBefore) >> 20,
+          bytes(testbed.folder.resolve(config.name()).toFile()) >> 20);
+    }
+    requireSameAlone(psi, definitions, experiments, records);
+  }
+
+  private static long liveHeap() {
+    System.gc();
+    return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+  }
+
+  /** Flink deletes older files meanwhile, and one that has gone has length 0. */
+  private static long bytes(File file) {
+    File[] inside = file.listFiles();
+    return inside == null
+        ? file.length()
+        : Stream.of(inside).mapToLong(ManyExperiments::bytes).sum();
+  }
+
+  private static void requireSameAlone(
+      Map<String, Double> psi, String definitions, int experiments, long records) {
+    List<ExperimentMonitor> alone =
+        IntStream.range(0, Math.min(CHECKED, experiments))
+            .mapToObj(i -> ExperimentMonitor.start(definitions, "e" + i))
+            .toList();
+    var random = new SplittableRandom(1);
+    for (long i = 0; i < records; i++) {
+      byte[] record = Workload.record(random, i, experiments);
+      if (i % experiments < alone.size()) {
+        alone.get((int) (i % experiments)).observe(record);
+      }
+    }
+    for (int i = 0; i < alone.size(); i++) {
+      assertThat(psi.get("e" + i))
+          .isEqualTo(Rows.json(alone.get(i).summary().get(0).json()).path("psi").asDouble());
+    }
+  }
+}
