@@ -26,7 +26,10 @@ public final class NearestNeighbours implements Regressor {
     int size = (int) Math.min(added, window);
     measure(x, size);
     int found = 0;
-    for (int row = 0; row < size; row++) {
+    // Newest first, so that among equally near rows the latest count.
+    int newest = (int) ((added + window - 1) % window);
+    for (int age = 0; age < size; age++) {
+      int row = age <= newest ? newest - age : newest - age + window;
       if (found < nearest.length || distances[row] < distances[nearest[found - 1]]) {
         int at = found < nearest.length ? found++ : found - 1;
         for (; at > 0 && distances[row] < distances[nearest[at - 1]]; at--) {

@@ -1,11 +1,13 @@
 package dev.gaavi.learn;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.gaavi.definition.Learning;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.format.LearningReader;
 import dev.gaavi.learn.ensemble.Ensemble;
+import dev.gaavi.learn.smile.SmileTrees;
 import dev.gaavi.monitor.Learners;
 import dev.gaavi.state.StateReader;
 import dev.gaavi.state.StateWriter;
@@ -16,6 +18,7 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeSet;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -120,6 +123,35 @@ class LearnerContractTest {
       feed.next();
       assertThat(regressor.predict(feed.x)).isBetween(-2e50, 2e50);
       regressor.learn(feed.x, i % 100 == 99 ? 1e50 : i % 7 == 0 ? -1e-300 : 0, 1);
+    }
+  }
+
+  @Test
+  void amongEqualNeighboursTheLatestCount() {
+    var layout = new Layout(0, 1);
+    var x = new Features(layout);
+    var neighbours = new NearestNeighbours(layout, 5, 64);
+    for (int i = 0; i < 200; i++) {
+      neighbours.learn(x, i, 1);
+      assertThat(neighbours.predict(x)).isCloseTo(i < 4 ? i / 2.0 : i - 2, within(1e-9));
+    }
+  }
+
+  @Test
+  void boostingKeepsAFeatureWhoseEffectIsABend() {
+    var layout = new Layout(60, 0);
+    var x = new Features(layout);
+    var random = new SplittableRandom(1);
+    var trees = new SmileTrees(SmileTrees.Kind.BOOSTING, layout, 200, 4096, 1);
+    for (int i = 0; i < 4000; i++) {
+      for (int j = 0; j < x.dense.length; j++) {
+        x.dense[j] = (float) random.nextDouble(-1.7, 1.7);
+      }
+      trees.learn(x, x.dense[30] * x.dense[30] + random.nextDouble(-0.5, 0.5), 1);
+    }
+    for (float value : new float[] {-1.5f, 0, 1.5f}) {
+      x.dense[30] = value;
+      assertThat(trees.predict(x)).isCloseTo(value * value, within(0.4));
     }
   }
 

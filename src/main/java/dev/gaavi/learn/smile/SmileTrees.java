@@ -30,6 +30,7 @@ public final class SmileTrees implements Regressor {
 
   private static final int LEAST_ROWS = 64;
   private static final int LEAF_ROWS = 16;
+  private static final int BINS = 8;
   private static final double LEARNING_RATE = 0.1;
   private static final Formula TARGET = Formula.lhs("y");
 
@@ -82,7 +83,7 @@ public final class SmileTrees implements Regressor {
       rows.load(row, scratch);
       dense[row] = scratch.dense.clone();
     }
-    int[] columns = mostCorrelated(dense, Math.max(1, WORK / (dense.length * trees)));
+    int[] columns = strongest(dense, Math.max(1, WORK / (dense.length * trees)));
     if (columns.length == 0) {
       return;
     }
@@ -126,27 +127,42 @@ public final class SmileTrees implements Regressor {
     }
   }
 
-  /** The columns that vary, cut down to those that follow the target best when there are many. */
-  private int[] mostCorrelated(float[][] dense, int most) {
-    double mean = IntStream.range(0, dense.length).mapToDouble(rows::target).average().orElse(0);
+  /** The columns that vary, cut down to those that say most of the target when there are many. */
+  private int[] strongest(float[][] dense, int most) {
+    var all = new Moments();
+    IntStream.range(0, dense.length).forEach(row -> all.add(rows.target(row)));
     double[] strength = new double[scratch.dense.length];
-    for (int j = 0; j < strength.length; j++) {
-      var column = new Moments();
-      double product = 0;
-      for (int row = 0; row < dense.length; row++) {
-        column.add(dense[row][j]);
-        product += dense[row][j] * (rows.target(row) - mean);
-      }
-      strength[j] = column.variance() > 0 ? Math.abs(product) / column.deviation() : 0;
-    }
+    Arrays.setAll(strength, column -> explained(dense, column, all));
     return IntStream.range(0, strength.length)
-        .filter(j -> strength[j] > 0)
+        .filter(j -> !Double.isNaN(strength[j]))
         .boxed()
         .sorted(Comparator.comparingDouble(j -> -strength[j]))
         .limit(most)
         .mapToInt(j -> j)
         .sorted()
         .toArray();
+  }
+
+  /**
+   * The squares that a column's bins explain, less what chance would; NaN if it has one bin. Bins
+   * see a bend that a correlation misses.
+   */
+  private double explained(float[][] dense, int column, Moments all) {
+    double[] sums = new double[BINS];
+    int[] counts = new int[BINS];
+    for (int row = 0; row < dense.length; row++) {
+      int bin = (int) Numbers.clamp(2 * dense[row][column] + BINS / 2.0, 0, BINS - 1);
+      sums[bin] += rows.target(row) - all.mean();
+      counts[bin]++;
+    }
+    double explained = 0;
+    for (int bin = 0; bin < BINS; bin++) {
+      if (counts[bin] == dense.length) {
+        return Double.NaN;
+      }
+      explained += counts[bin] == 0 ? 0 : sums[bin] * sums[bin] / counts[bin] - all.variance();
+    }
+    return explained;
   }
 
   @Override
