@@ -5,11 +5,13 @@ import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.format.Json;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers events by test and by experiment. Events that are repeated change nothing. */
@@ -20,6 +22,7 @@ public final class Findings {
   private record Key(String experiment, String test, int run) {}
 
   private final Map<Key, History> histories = new LinkedHashMap<>();
+  private final List<History> superseded = new ArrayList<>();
   private final Map<String, Map<String, JsonNode>> warnings = new LinkedHashMap<>();
 
   /** The event in these bytes, if they hold one. */
@@ -49,18 +52,22 @@ public final class Findings {
       if (kept.size() > WARNINGS_KEPT) {
         kept.values().stream()
             .filter(old -> old.path("code").equals(event.path("code")))
+            .filter(old -> old.path("test").equals(event.path("test")))
             .findFirst()
             .filter(old -> !old.equals(event))
             .ifPresent(kept.values()::remove);
       }
     } else {
-      histories
-          .computeIfAbsent(
-              new Key(experiment, event.path("test").asText(), event.path("run").asInt(1)),
-              ignored -> new History(event))
-          .add(event);
+      var key = new Key(experiment, event.path("test").asText(), event.path("run").asInt(1));
+      History history = histories.computeIfAbsent(key, ignored -> new History(event));
+      if (history.contradicts(event)) {
+        superseded.add(history);
+        history = new History(event);
+        histories.put(key, history);
+      }
+      history.add(event);
     }
-    if (histories.size() > MOST_TESTS || warnings.size() > MOST_TESTS) {
+    if (histories.size() + superseded.size() > MOST_TESTS || warnings.size() > MOST_TESTS) {
       throw new InputException(
           "a table or report holds at most "
               + Wording.count(MOST_TESTS)
@@ -70,7 +77,7 @@ public final class Findings {
 
   /** Rejections first, and otherwise by experiment in order of appearance. */
   public List<History> tests() {
-    return histories.values().stream()
+    return Stream.concat(superseded.stream(), histories.values().stream())
         .sorted(
             Comparator.comparing((History history) -> !history.rejected())
                 .thenComparing(history -> history.latest().path("experiment").asText()))

@@ -27,6 +27,18 @@ public final class History {
     located = first;
   }
 
+  /**
+   * Whether the event cannot be from the same rows as the latest, since only one of them knows of a
+   * rejection that both are past. A job that starts again without its state numbers its runs again.
+   */
+  boolean contradicts(JsonNode event) {
+    boolean rejects = event.path("status").asText().equals("rejected");
+    JsonNode rejecting = rejects ? event : latest;
+    JsonNode other = rejects ? latest : event;
+    return rejects != rejected()
+        && other.path("t").asLong() >= rejecting.path("rejected_at").asLong();
+  }
+
   void add(JsonNode event) {
     long t = event.path("t").asLong();
     if (event.has("segments") && (!located.has("segments") || t >= located.path("t").asLong())) {
@@ -39,10 +51,8 @@ public final class History {
     if (burnInEnd == 0 && !event.path("status").asText().equals("burn_in")) {
       burnInEnd = t;
     }
-    if (t > 0
-        && (points.isEmpty()
-            || t > points.get(points.size() - 1)[0] * spacing
-            || event.path("type").asText().equals("rejection"))) {
+    double last = points.isEmpty() ? 0 : points.get(points.size() - 1)[0];
+    if (t > last * spacing || (t > last && t == event.path("rejected_at").asLong())) {
       points.add(point(event));
     }
     while (points.size() > MOST_POINTS) {
