@@ -54,7 +54,7 @@ final class Band implements Stateful {
     }
     cell.count++;
     if (forecast.warm) {
-      cell.scores.add(forecast.score, surprise, forecast.reach());
+      cell.scores.add(forecast.score, surprise, forecast.reach);
     }
   }
 

@@ -125,7 +125,7 @@ final class Bettor implements Stateful {
     if (!guarded) {
       return wanted;
     }
-    double lightness = Numbers.square(LIGHT_REACH / forecast.reach()) * forecast.variance;
+    double lightness = Numbers.square(LIGHT_REACH / forecast.reach) * forecast.variance;
     double loss =
         lightness < 1
             ? Math.max(HEAVY_TAILED_LOSS, LIGHT_TAILED_LOSS * lightness)

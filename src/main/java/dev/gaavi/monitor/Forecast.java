@@ -38,9 +38,8 @@ final class Forecast {
 
   double greatestLikely;
 
-  double reach() {
-    return Math.max(greatestLikely - predicted, predicted - leastLikely);
-  }
+  /** How far the likely scores lie from τ̂. */
+  double reach;
 
   void contrast(Term term, double control, double treatment) {
     controlMean = control;

@@ -47,24 +47,29 @@ final class Gate implements Stateful {
     }
     // A rate far below its null has few events, but under that null it would have had enough.
     expectedEvents += spec.subject().arm() == null && f > 0 && f < 1 ? f * (1 - f) : 0;
-    boolean normal = watch.normal() || (watch.binary() && expectedEvents >= EXPECTED_EVENTS);
-    // Bets against every constant at once cannot be limited, so the scores themselves must be tame.
-    boolean tame = !(spec.hypothesis() instanceof Hypothesis.Constant) || average.tame();
+
     // An estimated propensity is at its worst early on.
     boolean learned =
         spec.rule().guarantee() != Guarantee.APPROXIMATE
             || (t >= spec.rule().burnIn() && average.count() > 0);
-    open = normal && tame && learned;
+    open = tame(watch, average) && learned;
   }
 
-  /** Says why the test still waits, at times that thin out, and at the end if it never has. */
-  Optional<Notice> waiting(long t, OutcomeWatch watch, boolean last) {
+  private boolean tame(OutcomeWatch watch, MeanSequence average) {
+    boolean normal = watch.normal() || (watch.binary() && expectedEvents >= EXPECTED_EVENTS);
+    // Bets against every constant at once cannot be limited, so the scores themselves must be tame.
+    return normal && (!(spec.hypothesis() instanceof Hypothesis.Constant) || average.tame());
+  }
+
+  /**
+   * Says why the outcome holds the test back, at times that thin out, and at the end if it never
+   * has.
+   */
+  Optional<Notice> waiting(long t, OutcomeWatch watch, MeanSequence average, boolean last) {
     if (open
         || t < Math.max(spec.rule().burnIn(), last ? 1 : FIRST_WARNING)
-        || (lastWarning > 0 && (last || t < 4 * lastWarning))) {
-      return Optional.empty();
-    }
-    if (watch.normal() && !(spec.hypothesis() instanceof Hypothesis.Constant)) {
+        || (lastWarning > 0 && (last || t < 4 * lastWarning))
+        || tame(watch, average)) {
       return Optional.empty();
     }
     lastWarning = t;
@@ -95,9 +100,9 @@ final class Gate implements Stateful {
   /** Warns of a score so extreme that it swamps S, or keeps every later stake tiny. */
   Optional<Notice> outlier(long t, Forecast forecast, OutcomeWatch watch) {
     double distance = Math.abs(forecast.score - forecast.predicted);
-    if (distance <= OUTLIER_REACHES * forecast.reach()
-        || distance <= OUTLIER_DEVIATIONS * watch.scoreDeviation()
-        || !applies()) {
+    if (!applies()
+        || distance <= OUTLIER_REACHES * forecast.reach
+        || distance <= OUTLIER_DEVIATIONS * watch.scoreDeviation()) {
       return Optional.empty();
     }
     return Optional.of(

@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Tests that began together on one subject, and so share their rows and regressors. */
 final class Group implements Stateful {
+  private record Tabled(SegmentTable table, TestRun test, boolean byField) {}
+
   private final Subject subject;
   private final String anchorName;
 
@@ -39,7 +41,7 @@ final class Group implements Stateful {
   // One table for all nulls that are numbers, under "", and one for each null that is a field.
   private final Map<String, SegmentTable> segments = new LinkedHashMap<>();
   private final Layout layout;
-  private final Row row;
+  private List<Tabled> tables = List.of();
 
   /**
    * τ is learned relative to the field {@code anchorName}, which is also a feature, unless that is
@@ -48,7 +50,7 @@ final class Group implements Stateful {
   Group(List<TestRun> tests, String anchorName, Row row) {
     this.tests = new ArrayList<>(tests);
     this.anchorName = anchorName;
-    this.row = row;
+
     subject = tests.get(0).spec().subject();
 
     featureNames.addAll(subject.context().numeric());
@@ -65,8 +67,7 @@ final class Group implements Stateful {
     blocks = subject.stratified() ? new Blocks() : null;
     assignment =
         subject.assignment() instanceof Assignment.Known ? new AssignmentCheck(layout) : null;
-    tests.forEach(
-        test -> segments.computeIfAbsent(tableOf(test), ignored -> new SegmentTable(layout)));
+    pairTables();
   }
 
   private static String tableOf(TestRun test) {
@@ -91,7 +92,7 @@ final class Group implements Stateful {
 
   void remove(TestRun test) {
     tests.remove(test);
-    segments.keySet().retainAll(tests.stream().map(Group::tableOf).toList());
+    pairTables();
   }
 
   /** Takes the present row, and returns why some or all of the tests could not use it. */
@@ -111,15 +112,17 @@ final class Group implements Stateful {
         tally.refusedInArm(intake.term().treated);
       }
     }
-    if (tally.reviewDue()) {
-      review(outbox, false);
-    }
+    reviewIfDue(outbox);
     return problem;
   }
 
   /** Counts a record that could not even be read. */
   void refuse(Problem problem, Outbox outbox) {
     tally.refuse(problem);
+    reviewIfDue(outbox);
+  }
+
+  private void reviewIfDue(Outbox outbox) {
     if (tally.reviewDue()) {
       review(outbox, false);
     }
@@ -192,12 +195,28 @@ final class Group implements Stateful {
   }
 
   private void addToSegments(Term term, double score) {
-    for (Map.Entry<String, SegmentTable> table : segments.entrySet()) {
-      double f = table.getKey().isEmpty() ? 0 : row.number(row.slot(table.getKey()));
-      if (Math.abs(f) <= Field.LARGEST) {
-        table.getValue().add(term, score, f);
+    for (Tabled tabled : tables) {
+      double f = tabled.byField() ? tabled.test().f() : 0;
+      if (!Double.isNaN(f)) {
+        tabled.table().add(term, score, f);
       }
     }
+  }
+
+  /** Pairs each table with one of the tests whose null it totals. */
+  private void pairTables() {
+    Map<String, Tabled> first = new LinkedHashMap<>();
+    for (TestRun test : tests) {
+      first.computeIfAbsent(
+          tableOf(test),
+          name ->
+              new Tabled(
+                  segments.computeIfAbsent(name, ignored -> new SegmentTable(layout)),
+                  test,
+                  !name.isEmpty()));
+    }
+    segments.keySet().retainAll(first.keySet());
+    tables = List.copyOf(first.values());
   }
 
   private void review(Outbox outbox, boolean last) {
@@ -236,6 +255,9 @@ final class Group implements Stateful {
     channel.syncAll(tally, scorer);
     tests.forEach(test -> test.sync(channel));
     channel.sync(segments, () -> new SegmentTable(layout));
+    if (channel.restoring()) {
+      pairTables();
+    }
     Stream.of(units, repeats, blocks, assignment)
         .filter(Objects::nonNull)
         .forEach(part -> part.sync(channel));

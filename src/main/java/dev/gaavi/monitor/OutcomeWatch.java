@@ -104,6 +104,7 @@ final class OutcomeWatch implements Stateful {
       out.leastLikely = Math.max(out.predicted + below, difference ? low - high : low);
       out.greatestLikely = Math.min(out.predicted + above, difference ? high - low : high);
     }
+    out.reach = Math.max(out.greatestLikely - out.predicted, out.predicted - out.leastLikely);
   }
 
   private double outcomeDeviation(Term term, Forecast forecast) {

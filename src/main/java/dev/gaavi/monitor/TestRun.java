@@ -45,7 +45,7 @@ final class TestRun implements Stateful {
     Rule rule = spec.rule();
     gate = new Gate(spec);
     nullField = Field.optional(row, spec.hypothesis().field());
-    band = spec.bandBy() == null ? null : new Band(new Field(row, spec.bandBy()));
+    band = bandOf(spec, row);
     if (spec.hypothesis() instanceof Hypothesis.Comparison comparison) {
       bettor = new Bettor(spec, comparison);
       statistic =
@@ -57,6 +57,10 @@ final class TestRun implements Stateful {
       bettor = null;
       statistic = new ConstantStatistic(rule.rho(), rule.alpha());
     }
+  }
+
+  private static @Nullable Band bandOf(TestSpec spec, Row row) {
+    return spec.bandBy() == null ? null : new Band(new Field(row, spec.bandBy()));
   }
 
   TestSpec spec() {
@@ -80,7 +84,7 @@ final class TestRun implements Stateful {
   /** Goes on under a definition that differs only in what is reported. */
   void adopt(TestSpec next) {
     if (!Objects.equals(next.bandBy(), spec.bandBy())) {
-      band = next.bandBy() == null ? null : new Band(new Field(row, next.bandBy()));
+      band = bandOf(next, row);
     }
     spec = next;
   }
@@ -110,13 +114,13 @@ final class TestRun implements Stateful {
     }
     double surprise = watch.surprise(term);
     if (forecast.warm) {
-      average.add(forecast.score, surprise, forecast.reach());
+      average.add(forecast.score, surprise, forecast.reach);
     }
     if (band != null) {
       band.add(forecast, surprise);
     }
     if (!gate.open()) {
-      gate.waiting(t, watch, false).ifPresent(notice -> outbox.warn(spec.name(), notice));
+      gate.waiting(t, watch, average, false).ifPresent(notice -> outbox.warn(spec.name(), notice));
     } else if (t >= spec.rule().burnIn()) {
       statistic.look();
       if (rejectedAt == 0 && statistic.pValue() <= spec.rule().alpha()) {
@@ -153,7 +157,7 @@ final class TestRun implements Stateful {
   }
 
   void finish(Group group, OutcomeWatch watch, Outbox outbox) {
-    gate.waiting(t, watch, true).ifPresent(notice -> outbox.warn(spec.name(), notice));
+    gate.waiting(t, watch, average, true).ifPresent(notice -> outbox.warn(spec.name(), notice));
     outbox.verdict(group, this, Verdict.Occasion.END);
   }
 
