@@ -3,6 +3,7 @@ package dev.gaavi.alert;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.format.Json;
@@ -56,13 +57,15 @@ public final class Courier {
 
   public void deliver(JsonNode event) throws InterruptedException {
     Optional<JsonNode> body = destination.body(event);
+    boolean tooLarge = false;
     for (long pause = FIRST_PAUSE_MILLIS;
         body.isPresent();
         pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS)) {
-      Optional<String> failure = post(body.get());
+      Optional<String> failure = post(tooLarge ? shortened(body.get()) : body.get());
       if (failure.isEmpty()) {
         return;
       }
+      tooLarge |= failure.get().equals("HTTP 413");
       trouble.accept(
           destination.address().getHost()
               + " did not take an alert ("
@@ -72,6 +75,13 @@ public final class Courier {
               + " s");
       Thread.sleep(pause);
     }
+  }
+
+  /** Without the only parts that can be long, so that one event cannot hold up all later ones. */
+  private static JsonNode shortened(JsonNode body) {
+    return body instanceof ObjectNode event
+        ? event.deepCopy().remove(List.of("band", "segments"))
+        : body;
   }
 
   private Optional<String> post(JsonNode body) throws InterruptedException {

@@ -31,6 +31,11 @@ public sealed interface Destination {
           && address.getUserInfo() == null) {
         return address;
       }
+      if (address.getHost() == null && String.valueOf(address.getAuthority()).contains("_")) {
+        throw new InputException(
+            "the host of an alert address cannot contain '_'; use another name for it, or its IP"
+                + " address");
+      }
     } catch (URISyntaxException e) {
       throw new InputException("an alert address is not a valid URL: " + e.getReason());
     }
@@ -60,8 +65,14 @@ public sealed interface Destination {
     private final Set<JsonNode> raised = new HashSet<>();
 
     public Alertmanager(URI base, Duration firing) {
-      String text = base.toString().replaceAll("/+$", "");
-      this.address = URI.create(text.endsWith(PATH) ? text : text + PATH);
+      String path = base.getRawPath().replaceAll("/+$", "");
+      this.address =
+          URI.create(
+              base.getScheme()
+                  + "://"
+                  + base.getRawAuthority()
+                  + (path.endsWith(PATH) ? path : path + PATH)
+                  + (base.getRawQuery() == null ? "" : "?" + base.getRawQuery()));
       this.firing = firing;
     }
 

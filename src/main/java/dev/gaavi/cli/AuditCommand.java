@@ -105,9 +105,9 @@ final class AuditCommand implements Callable<Integer> {
       var audit =
           new Audit(
               catalog,
-              unaddressed.isEmpty() ? catalog.ids() : unaddressed.stream().distinct().toList(),
+              Addressing.everyone(unaddressed, catalog),
               this::show,
-              letter -> letters.println(Json.line(letter)));
+              deadLetters == null ? null : letter -> letters.println(Json.line(letter)));
       Set<String> fields = Addressing.fieldsOf(definitions);
       for (Path path : data) {
         read(audit, path, fields);

@@ -1,7 +1,5 @@
 package dev.gaavi.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.InputException;
 import dev.gaavi.format.Definitions;
@@ -53,12 +51,8 @@ final class DefineCommand implements Callable<Integer> {
     String topic = config.topics().definitions();
     Preflight.require(config.kafka(), List.of(topic));
     try (var publisher = new Publisher(config.kafka())) {
-      for (String id : ends) {
-        publisher.send(topic, id, null);
-      }
-      for (Experiment experiment : experiments) {
-        publisher.send(topic, experiment.id(), experiment.source().getBytes(UTF_8));
-      }
+      publisher.end(topic, ends);
+      publisher.define(topic, experiments);
     }
     Terminal.note(
         "Sent to " + topic + ": " + experiments.size() + " to define, " + ends.size() + " to end.");

@@ -93,10 +93,7 @@ final class DemoCommand implements Callable<Integer> {
     Preflight.require(kafka, Topics.DEFAULT.all());
     var stories = new Stories(seed);
     try (var publisher = new Publisher(kafka)) {
-      for (Experiment experiment : definitions) {
-        publisher.send(
-            Topics.DEFAULT.definitions(), experiment.id(), experiment.source().getBytes(UTF_8));
-      }
+      publisher.define(Topics.DEFAULT.definitions(), definitions);
       for (int round = 0; round < ROUNDS; round++) {
         sendRound(stories, publisher);
         Thread.sleep(2000);
@@ -136,9 +133,8 @@ final class DemoCommand implements Callable<Integer> {
         if (round < ROUNDS) {
           sendRound(stories, publisher);
         } else if (!ended && Sandbox.caughtUp(sandbox.config())) {
-          for (Experiment experiment : definitions) {
-            publisher.send(Topics.DEFAULT.definitions(), experiment.id(), null);
-          }
+          publisher.end(
+              Topics.DEFAULT.definitions(), definitions.stream().map(Experiment::id).toList());
           ended = true;
         }
         events.readToEnd(

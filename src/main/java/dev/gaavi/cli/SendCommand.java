@@ -65,11 +65,7 @@ final class SendCommand implements Callable<Integer> {
     JobConfig config = kafka.config();
     List<Experiment> definitions =
         experiments == null ? config.experiments() : Definitions.read(experiments);
-    var addressing =
-        new Addressing(
-            unaddressed.isEmpty()
-                ? new Catalog(definitions).ids()
-                : unaddressed.stream().distinct().toList());
+    var addressing = new Addressing(Addressing.everyone(unaddressed, new Catalog(definitions)));
     DataFile.requireAll(data);
     String topic = config.topics().observations();
     Preflight.require(config.kafka(), List.of(topic));

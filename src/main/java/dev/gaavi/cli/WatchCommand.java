@@ -20,6 +20,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorCompletionService;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.apache.commons.lang3.concurrent.BasicThreadFactory;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.common.TopicPartition;
@@ -41,6 +46,11 @@ import picocli.CommandLine.Option;
       "  gaavi watch --config job.yaml --webhook '$${env:HOOK_URL}'"
     })
 final class WatchCommand implements Callable<Integer> {
+  /**
+   * One reader of the topic. Each destination has its own, so that a dead one holds up no other.
+   */
+  private record Route(@Nullable Courier courier, @Nullable String group, boolean shown) {}
+
   private static final Duration PATIENCE = Duration.ofSeconds(30);
   private static final int TABLE_LINES = 30;
   private static final int SENTENCES = 6;
@@ -63,8 +73,8 @@ final class WatchCommand implements Callable<Integer> {
       names = "--header",
       paramLabel = "'NAME: VALUE'",
       description =
-          "Send this header too. Here and in a URL, $${env:NAME} and $${file:/path} stand for"
-              + " secrets.")
+          "Send this header too; with both destinations, to the webhook only. Here and in a URL,"
+              + " $${env:NAME} and $${file:/path} stand for secrets.")
   private List<String> headers = List.of();
 
   @Option(
@@ -87,37 +97,33 @@ final class WatchCommand implements Callable<Integer> {
   private final Findings findings = new Findings();
 
   @Override
-  public Integer call() throws IOException, InterruptedException {
+  public Integer call() throws IOException, InterruptedException, ExecutionException {
     JobConfig config = kafka.config();
-    List<Destination> destinations = destinations();
-    List<Courier> couriers =
-        destinations.stream()
-            .map(
-                destination ->
-                    new Courier(
-                        destination,
-                        headers.stream().map(Secrets::resolve).toList(),
-                        Terminal::note))
-            .toList();
-    String remembered =
-        group != null || destinations.isEmpty()
-            ? group
-            : config.name()
-                + "-watch-"
-                + Json.sha256(
-                        destinations.stream()
-                            .map(Destination::address)
-                            .toList()
-                            .toString()
-                            .getBytes(UTF_8))
-                    .substring(0, 8);
+    List<Route> routes = routes(config);
     Preflight.require(config.kafka(), List.of(config.topics().events()));
-    try (var reader = new TopicReader(config.kafka(), config.topics().events(), remembered)) {
+    ExecutorService threads =
+        Executors.newCachedThreadPool(BasicThreadFactory.builder().daemon(true).build());
+    var followers = new ExecutorCompletionService<Route>(threads);
+    for (Route route : routes) {
+      followers.submit(() -> follow(config, route));
+    }
+    try {
+      for (int left = routes.size(); left > 0; left--) {
+        followers.take().get();
+      }
+    } finally {
+      threads.shutdownNow();
+    }
+    return 0;
+  }
+
+  private Route follow(JobConfig config, Route route) throws InterruptedException {
+    try (var reader = new TopicReader(config.kafka(), config.topics().events(), route.group())) {
       Map<TopicPartition, Long> ends = reader.ends(PATIENCE);
-      draw();
+      draw(route);
       for (long polls = 1; !once || !reader.reached(ends, PATIENCE); polls++) {
         try {
-          if (take(reader.poll(), couriers) && remembered != null) {
+          if (take(reader.poll(), route) && route.group() != null) {
             reader.commit();
           }
           // This takes up partitions that were added, and notices a broker that has gone.
@@ -132,7 +138,27 @@ final class WatchCommand implements Callable<Integer> {
         }
       }
     }
-    return 0;
+    return route;
+  }
+
+  private List<Route> routes(JobConfig config) {
+    List<Route> routes = new ArrayList<>();
+    for (Destination destination : destinations()) {
+      boolean first = routes.isEmpty();
+      String own =
+          config.name()
+              + "-watch-"
+              + Json.sha256(List.of(destination.address()).toString().getBytes(UTF_8))
+                  .substring(0, 8);
+      // One destination's token must not go to the other.
+      List<String> sent = first ? headers.stream().map(Secrets::resolve).toList() : List.of();
+      routes.add(
+          new Route(
+              new Courier(destination, sent, Terminal::note),
+              group == null ? own : first ? group : group + "-alertmanager",
+              first));
+    }
+    return routes.isEmpty() ? List.of(new Route(null, group, true)) : routes;
   }
 
   private List<Destination> destinations() {
@@ -152,36 +178,40 @@ final class WatchCommand implements Callable<Integer> {
   }
 
   /** Shows and delivers a batch, and says whether it held anything. */
-  private boolean take(ConsumerRecords<byte[], byte[]> records, List<Courier> couriers)
+  private boolean take(ConsumerRecords<byte[], byte[]> records, Route route)
       throws InterruptedException {
     for (ConsumerRecord<byte[], byte[]> record : records) {
       JsonNode event = Findings.parse(record.value()).orElse(null);
-      if (event == null) {
-        Terminal.note(
-            "The record at partition "
-                + record.partition()
-                + ", offset "
-                + record.offset()
-                + " is not an event.");
-        continue;
+      if (route.shown()) {
+        show(record, event);
       }
-      if (Terminal.outIsTerminal()) {
-        findings.add(event);
-      } else {
-        Terminal.print(Json.line(event));
-      }
-      for (Courier courier : couriers) {
-        courier.deliver(event);
+      if (event != null && route.courier() != null) {
+        route.courier().deliver(event);
       }
     }
     if (!records.isEmpty()) {
-      draw();
+      draw(route);
     }
     return !records.isEmpty();
   }
 
-  private void draw() {
-    if (Terminal.outIsTerminal()) {
+  private void show(ConsumerRecord<byte[], byte[]> record, @Nullable JsonNode event) {
+    if (event == null) {
+      Terminal.note(
+          "The record at partition "
+              + record.partition()
+              + ", offset "
+              + record.offset()
+              + " is not an event.");
+    } else if (Terminal.outIsTerminal()) {
+      findings.add(event);
+    } else {
+      Terminal.print(Json.line(event));
+    }
+  }
+
+  private void draw(Route route) {
+    if (route.shown() && Terminal.outIsTerminal()) {
       List<String> lines = EventTable.lines(findings);
       Terminal.OUT.print("\033[H\033[2J");
       lines.stream().limit(TABLE_LINES).forEach(Terminal.OUT::println);

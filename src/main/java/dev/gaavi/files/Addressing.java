@@ -1,5 +1,6 @@
 package dev.gaavi.files;
 
+import dev.gaavi.definition.Catalog;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
@@ -16,6 +17,11 @@ public final class Addressing {
   /** Records without an {@code experiment} field go to all of {@code everyone}. */
   public Addressing(List<String> everyone) {
     this.everyone = everyone;
+  }
+
+  /** The experiments that the user named for such records, or else all that are not templates. */
+  public static List<String> everyone(List<String> named, Catalog catalog) {
+    return named.isEmpty() ? catalog.ids() : named.stream().distinct().toList();
   }
 
   /** Every field that these experiments read. */

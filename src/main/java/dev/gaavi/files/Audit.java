@@ -35,7 +35,7 @@ public final class Audit {
   private final Catalog catalog;
   private final Addressing addressing;
   private final Consumer<Event> events;
-  private final Consumer<ObjectNode> deadLetters;
+  private final @Nullable Consumer<ObjectNode> deadLetters;
   private final Map<String, Monitor> monitors = new LinkedHashMap<>();
   private final Map<String, DataFile.Filler> fillers = new HashMap<>();
   private final Map<Problem.Reason, Long> refused = new EnumMap<>(Problem.Reason.class);
@@ -46,7 +46,7 @@ public final class Audit {
       Catalog catalog,
       List<String> unaddressed,
       Consumer<Event> events,
-      Consumer<ObjectNode> deadLetters) {
+      @Nullable Consumer<ObjectNode> deadLetters) {
     this.catalog = catalog;
     this.addressing = new Addressing(unaddressed);
     this.events = events;
@@ -172,14 +172,16 @@ public final class Audit {
     firstProblem =
         firstProblem.isEmpty() ? "on line " + file.line() + ", " + problem.message() : firstProblem;
     refused.merge(problem.reason(), 1L, Long::sum);
-    deadLetters.accept(
-        DeadLetter.of(
-            problem,
-            id,
-            Json.object().put("file", name).put("line", file.line()),
-            null,
-            file.original(),
-            Integer.MAX_VALUE));
+    if (deadLetters != null) {
+      deadLetters.accept(
+          DeadLetter.of(
+              problem,
+              id,
+              Json.object().put("file", name).put("line", file.line()),
+              null,
+              file.original(),
+              Integer.MAX_VALUE));
+    }
   }
 
   /** How many dead letters there have been, by reason. */

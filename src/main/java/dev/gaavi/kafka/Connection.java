@@ -2,14 +2,20 @@ package dev.gaavi.kafka;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gaavi.definition.InputException;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,7 +62,20 @@ public record Connection(
   }
 
   public Admin admin() {
-    return Admin.create(with(Map.of(), Map.of()));
+    return open(() -> Admin.create(with(Map.of(), Map.of())));
+  }
+
+  boolean setsForProducers(String key) {
+    return common.containsKey(key) || producing.containsKey(key);
+  }
+
+  KafkaProducer<byte[], byte[]> producer(Map<String, String> defaults) {
+    return open(
+        () ->
+            new KafkaProducer<>(
+                producerProperties(defaults),
+                new ByteArraySerializer(),
+                new ByteArraySerializer()));
   }
 
   /** A consumer that assigns its own partitions. It commits offsets only if it has a group. */
@@ -74,8 +93,31 @@ public record Connection(
     if (group != null) {
       properties.put("group.id", group);
     }
-    return new KafkaConsumer<>(
-        properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    return open(
+        () ->
+            new KafkaConsumer<>(
+                properties, new ByteArrayDeserializer(), new ByteArrayDeserializer()));
+  }
+
+  /**
+   * The failure is not kept as a cause: the parser of a JAAS line quotes its words, even a
+   * password.
+   */
+  private static <T> T open(Supplier<T> client) {
+    try {
+      return client.get();
+    } catch (KafkaException e) {
+      InputException secret = ExceptionUtils.throwableOfType(e, InputException.class);
+      if (secret != null) {
+        throw secret;
+      }
+      String cause = String.valueOf(ExceptionUtils.getRootCause(e).getMessage());
+      throw new InputException(
+          "the Kafka settings cannot be used: "
+              + (cause.matches("(?is).*(jaas|login ?module|control flag).*")
+                  ? "sasl.jaas.config is missing or malformed"
+                  : cause));
+    }
   }
 
   @Override

@@ -2,20 +2,18 @@ package dev.gaavi.kafka;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gaavi.definition.InputException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
-import java.util.stream.Stream;
-import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.DescribeConfigsOptions;
 import org.apache.kafka.clients.admin.ListTopicsOptions;
-import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.AuthenticationException;
 
@@ -38,6 +36,9 @@ public final class Preflight {
               : JobConfig.Following.NO,
           config.limits());
     }
+    // Flink would make these clients later, and log whatever their settings make Kafka throw.
+    config.kafka().consumer(null).close(CloseOptions.timeout(Duration.ZERO));
+    config.kafka().producer(Map.of()).close(Duration.ZERO);
     Topics topics = config.topics();
     Set<String> present =
         require(
@@ -55,10 +56,7 @@ public final class Preflight {
   /** Checks that these topics can be seen, and returns all that can. */
   public static Set<String> require(Connection kafka, List<String> topics)
       throws IOException, InterruptedException {
-    Stream.of(kafka.common(), kafka.consuming(), kafka.producing())
-        .flatMap(properties -> properties.values().stream())
-        .forEach(Secrets::resolve);
-    Admin admin = connect(kafka);
+    Admin admin = kafka.admin();
     try {
       Set<String> present =
           admin.listTopics(new ListTopicsOptions().timeoutMs(TIMEOUT_MILLIS)).names().get();
@@ -88,20 +86,6 @@ public final class Preflight {
           e);
     } finally {
       admin.close(Duration.ZERO);
-    }
-  }
-
-  private static Admin connect(Connection kafka) {
-    try {
-      return kafka.admin();
-    } catch (KafkaException e) {
-      String cause = String.valueOf(ExceptionUtils.getRootCause(e).getMessage());
-      // The parser of a JAAS line quotes its words, and one of them may be the password.
-      throw new InputException(
-          "the Kafka settings cannot be used: "
-              + (cause.matches("(?is).*(jaas|login ?module|control flag).*")
-                  ? "sasl.jaas.config is missing or malformed"
-                  : cause));
     }
   }
 

@@ -2,16 +2,17 @@ package dev.gaavi.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Wording;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Properties;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
 /** Sends records in order, and reports the first that fails. */
@@ -21,8 +22,8 @@ public final class Publisher implements Closeable {
   private final AtomicLong delivered = new AtomicLong();
 
   public Publisher(Connection kafka) {
-    Properties properties =
-        kafka.producerProperties(
+    Map<String, String> defaults =
+        new HashMap<>(
             Map.of(
                 "linger.ms",
                 "20",
@@ -30,12 +31,13 @@ public final class Publisher implements Closeable {
                 "262144",
                 "max.request.size",
                 "16777216",
-                "delivery.timeout.ms",
-                "40000",
                 "max.block.ms",
                 "40000"));
-    producer =
-        new KafkaProducer<>(properties, new ByteArraySerializer(), new ByteArraySerializer());
+    // Kafka refuses a delivery timeout below the sum of these two.
+    if (!kafka.setsForProducers("request.timeout.ms") && !kafka.setsForProducers("linger.ms")) {
+      defaults.put("delivery.timeout.ms", "40000");
+    }
+    producer = kafka.producer(defaults);
   }
 
   /** An empty key is sent as none. */
@@ -51,6 +53,19 @@ public final class Publisher implements Closeable {
             failure.compareAndSet(null, error);
           }
         });
+  }
+
+  public void define(String topic, List<Experiment> experiments) throws IOException {
+    for (Experiment experiment : experiments) {
+      send(topic, experiment.id(), experiment.source().getBytes(UTF_8));
+    }
+  }
+
+  /** An end is a tombstone, so that compaction forgets the definition. */
+  public void end(String topic, List<String> ids) throws IOException {
+    for (String id : ids) {
+      send(topic, id, null);
+    }
   }
 
   public void flush() throws IOException {

@@ -113,6 +113,39 @@ class WatchIT {
   }
 
   @Test
+  void aDeadDestinationHoldsUpNoOtherAndGetsNoneOfItsHeaders() throws Exception {
+    List<String> received = new CopyOnWriteArrayList<>();
+    HttpServer server =
+        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    server.createContext(
+        "/",
+        exchange -> {
+          boolean hook = exchange.getRequestURI().getPath().equals("/hook");
+          if (!hook) {
+            received.add(
+                exchange.getRequestURI() + " " + exchange.getRequestHeaders().getFirst("X-Token"));
+          }
+          exchange.sendResponseHeaders(hook ? 503 : 200, -1);
+          exchange.close();
+        });
+    server.start();
+    String base = "http://127.0.0.1:" + server.getAddress().getPort();
+    try (Program both =
+        watch(
+            "--webhook",
+            base + "/hook",
+            "--header",
+            "X-Token: t",
+            "--alertmanager",
+            base + "/?tenant=a")) {
+      Await.until("both alerts", () -> received.size() == 2);
+      assertThat(received).as(both.err()).containsOnly("/api/v2/alerts?tenant=a null");
+    } finally {
+      server.stop(0);
+    }
+  }
+
+  @Test
   void alertmanagerKeepsTheAlertsFiring() throws Exception {
     String address = "127.0.0.1:" + Broker.freePort(0);
     Files.writeString(
