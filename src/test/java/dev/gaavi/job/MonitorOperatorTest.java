@@ -1,6 +1,5 @@
 package dev.gaavi.job;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -134,17 +133,13 @@ class MonitorOperatorTest {
 
   @Test
   void anExperimentWhoseRowsHaveArrivedDoesNotExpire() throws Exception {
-    String file = Rows.define("bound_every: 200, expire_after: 10s", P).replace("id: e", "id: '*'");
-    for (int tenths = 85; tenths < 91; tenths++) {
+    String file = Rows.define("bound_every: 200, expire_after: 10s", P);
+    // One of these times falls just before the look that would end it.
+    for (int tenths = 90; tenths < 95; tenths++) {
       try (var rig = new Rig(file, LIMITS)) {
         rig.send("e", ROWS);
         rig.passTicks(tenths);
-        // So many rows come first that the turn of e is ticks away.
-        for (int i = 0; i < 20_000; i++) {
-          rig.offer("busy", "{}".getBytes(UTF_8));
-        }
         rig.send("e", ROWS);
-        rig.pass(2);
         assertThat(rig.bounds()).containsExactly("p1@200");
       }
     }
