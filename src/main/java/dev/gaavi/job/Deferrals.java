@@ -20,9 +20,9 @@ final class Deferrals {
   private final HeldRecords held;
   private final long budget;
 
-  Deferrals(KeyedBytes keyed, long budget, long now) throws Exception {
-    this.budget = budget;
-    held = new HeldRecords(keyed, "deferred", now);
+  Deferrals(KeyedBytes keyed, Budgets budgets, long now) throws Exception {
+    budget = budgets.deferredBytes();
+    held = new HeldRecords(keyed, "deferred", budgets.unsavedBytes(), now);
   }
 
   /**

@@ -14,8 +14,6 @@ import org.jspecify.annotations.Nullable;
  * appends them to keyed state, which reads nothing and so is cheap on RocksDB too.
  */
 final class HeldRecords {
-  private static final long MOST_UNSAVED =
-      Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 64);
 
   private static final class Queue {
     final long since;
@@ -30,6 +28,7 @@ final class HeldRecords {
   }
 
   private final KeyedBytes keyed;
+  private final long mostUnsaved;
   private final ListState<byte[]> state;
 
   // Oldest first. After a restart, every queue counts as new.
@@ -40,8 +39,9 @@ final class HeldRecords {
   private long memory;
   private long unsavedMemory;
 
-  HeldRecords(KeyedBytes keyed, String name, long now) throws Exception {
+  HeldRecords(KeyedBytes keyed, String name, long mostUnsaved, long now) throws Exception {
     this.keyed = keyed;
+    this.mostUnsaved = mostUnsaved;
     state = keyed.list(name);
     for (String id : keyed.keys(name)) {
       enter(id, readSaved(id), now);
@@ -93,7 +93,7 @@ final class HeldRecords {
       queue.unsavedMemory += record.memory();
       unsavedMemory += record.memory();
     }
-    if (unsavedMemory > MOST_UNSAVED) {
+    if (unsavedMemory > mostUnsaved) {
       save();
     }
   }

@@ -54,15 +54,16 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
     JobConfig.Limits limits = job.limits();
     var keyed = new KeyedBytes(this);
     MetricGroup group = getMetricGroup().addGroup("gaavi");
-    var waiting = new WaitingRoom(keyed, limits, now());
+    Budgets budgets = Budgets.of(limits, keyed.onHeap(), slots());
+    var waiting = new WaitingRoom(keyed, limits, budgets, now());
     var definitions =
         new LiveDefinitions(
             job.experiments(),
             feed,
             getOperatorStateBackend(),
             getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
-    Budgets budgets = Budgets.of(limits, keyed.onHeap(), slots());
-    var deferrals = new Deferrals(keyed, budgets.deferredBytes(), now());
+
+    var deferrals = new Deferrals(keyed, budgets, now());
     experiments =
         new RunningExperiments(
             definitions,

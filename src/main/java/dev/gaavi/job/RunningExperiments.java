@@ -8,7 +8,6 @@ import dev.gaavi.event.Problem;
 import dev.gaavi.event.Warning;
 import dev.gaavi.format.Position;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,12 +19,24 @@ import org.jspecify.annotations.Nullable;
 final class RunningExperiments implements LiveDefinitions.Listener {
   /** What is known of an experiment without loading its monitor. */
   private static final class Standing {
-    /** Null after a restore, until the monitor is first used. */
+    /** The definition in force. After a restore it is null until the catalog has been read. */
     @Nullable Experiment definition;
 
-    @Nullable Duration expireAfter;
+    /**
+     * Whether the monitor is known to have that definition; after a restore, not until it is used.
+     */
+    boolean confirmed;
+
     long lastRow;
+
+    boolean expired(long now) {
+      Duration after = definition == null ? null : definition.expireAfter();
+      return after != null && now - lastRow >= after.toMillis();
+    }
   }
+
+  /** Each end loads a monitor, and after a restart many fall due at once. */
+  private static final int MOST_EXPIRING = 256;
 
   private final Map<String, Standing> running = new LinkedHashMap<>();
 
@@ -100,9 +111,7 @@ final class RunningExperiments implements LiveDefinitions.Listener {
    */
   private boolean mayDefer(String id, long now) {
     Standing standing = running.get(id);
-    return standing != null
-        && standing.definition != null
-        && (deferrals.behind(now) || !store.fits(id));
+    return standing != null && standing.confirmed && (deferrals.behind(now) || !store.fits(id));
   }
 
   /** Works on the longest deferred experiment, and returns false if there is none. */
@@ -142,7 +151,7 @@ final class RunningExperiments implements LiveDefinitions.Listener {
     }
     Standing standing = running.computeIfAbsent(id, ignored -> new Standing());
     standing.definition = definition;
-    standing.expireAfter = definition.expireAfter();
+    standing.confirmed = true;
     return live;
   }
 
@@ -153,7 +162,7 @@ final class RunningExperiments implements LiveDefinitions.Listener {
       if (definition == null) {
         end(id);
       } else if (standing.definition == null) {
-        standing.expireAfter = definition.expireAfter();
+        standing.definition = definition;
       } else if (!standing.definition.source().equals(definition.source())) {
         store.release(use(id, definition), false, now);
       }
@@ -173,15 +182,12 @@ final class RunningExperiments implements LiveDefinitions.Listener {
     for (String id : definitions.current() ? waiting.overdue(now) : List.<String>of()) {
       waiting.release(id).forEach(record -> emitter.deadLetter(record, Problem.UNKNOWN_EXPERIMENT));
     }
-    List<String> idle = new ArrayList<>();
-    running.forEach(
-        (id, standing) -> {
-          if (standing.expireAfter != null
-              && now - standing.lastRow >= standing.expireAfter.toMillis()
-              && !arriving.contains(id)) {
-            idle.add(id);
-          }
-        });
+    List<String> idle =
+        running.entrySet().stream()
+            .filter(entry -> entry.getValue().expired(now) && !arriving.contains(entry.getKey()))
+            .map(Map.Entry::getKey)
+            .limit(MOST_EXPIRING)
+            .toList();
     for (String id : idle) {
       end(id);
     }

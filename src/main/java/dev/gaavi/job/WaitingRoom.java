@@ -22,9 +22,10 @@ final class WaitingRoom {
   private final HeldRecords held;
   private final JobConfig.Limits limits;
 
-  WaitingRoom(KeyedBytes keyed, JobConfig.Limits limits, long now) throws Exception {
+  WaitingRoom(KeyedBytes keyed, JobConfig.Limits limits, Budgets budgets, long now)
+      throws Exception {
     this.limits = limits;
-    held = new HeldRecords(keyed, "waiting", now);
+    held = new HeldRecords(keyed, "waiting", budgets.unsavedBytes(), now);
   }
 
   long count() {

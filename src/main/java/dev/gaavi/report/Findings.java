@@ -5,13 +5,13 @@ import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.format.Json;
 import java.io.IOException;
-import java.util.ArrayList;
+import java.util.ArrayDeque;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers events by test and by experiment. Events that are repeated change nothing. */
@@ -21,9 +21,11 @@ public final class Findings {
 
   private record Key(String experiment, String test, int run) {}
 
-  private final Map<Key, History> histories = new LinkedHashMap<>();
-  private final List<History> superseded = new ArrayList<>();
+  // A run has one history, unless a job has started again without its state. The newest is first.
+  private final Map<Key, Deque<History>> histories = new LinkedHashMap<>();
   private final Map<String, Map<String, JsonNode>> warnings = new LinkedHashMap<>();
+
+  private int count;
 
   /** The event in these bytes, if they hold one. */
   public static Optional<JsonNode> parse(byte @Nullable [] bytes) {
@@ -59,15 +61,9 @@ public final class Findings {
       }
     } else {
       var key = new Key(experiment, event.path("test").asText(), event.path("run").asInt(1));
-      History history = histories.computeIfAbsent(key, ignored -> new History(event));
-      if (history.contradicts(event)) {
-        superseded.add(history);
-        history = new History(event);
-        histories.put(key, history);
-      }
-      history.add(event);
+      historyFor(histories.computeIfAbsent(key, ignored -> new ArrayDeque<>(1)), event).add(event);
     }
-    if (histories.size() + superseded.size() > MOST_TESTS || warnings.size() > MOST_TESTS) {
+    if (count > MOST_TESTS || warnings.size() > MOST_TESTS) {
       throw new InputException(
           "a table or report holds at most "
               + Wording.count(MOST_TESTS)
@@ -75,9 +71,21 @@ public final class Findings {
     }
   }
 
+  private History historyFor(Deque<History> ofRun, JsonNode event) {
+    for (History history : ofRun) {
+      if (!history.contradicts(event)) {
+        return history;
+      }
+    }
+    count++;
+    ofRun.addFirst(new History(event));
+    return ofRun.getFirst();
+  }
+
   /** Rejections first, and otherwise by experiment in order of appearance. */
   public List<History> tests() {
-    return Stream.concat(superseded.stream(), histories.values().stream())
+    return histories.values().stream()
+        .flatMap(Deque::stream)
         .sorted(
             Comparator.comparing((History history) -> !history.rejected())
                 .thenComparing(history -> history.latest().path("experiment").asText()))

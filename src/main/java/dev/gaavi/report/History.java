@@ -28,15 +28,18 @@ public final class History {
   }
 
   /**
-   * Whether the event cannot be from the same rows as the latest, since only one of them knows of a
+   * Whether the event cannot be from the same rows as the latest, since they disagree on a
    * rejection that both are past. A job that starts again without its state numbers its runs again.
    */
   boolean contradicts(JsonNode event) {
-    boolean rejects = event.path("status").asText().equals("rejected");
-    JsonNode rejecting = rejects ? event : latest;
-    JsonNode other = rejects ? latest : event;
-    return rejects != rejected()
-        && other.path("t").asLong() >= rejecting.path("rejected_at").asLong();
+    return denies(event, latest) || denies(latest, event);
+  }
+
+  private static boolean denies(JsonNode event, JsonNode other) {
+    long rejectedAt = other.path("rejected_at").asLong();
+    return rejectedAt > 0
+        && event.path("t").asLong() >= rejectedAt
+        && event.path("rejected_at").asLong() != rejectedAt;
   }
 
   void add(JsonNode event) {

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gaavi.api.ExperimentMonitor;
 import dev.gaavi.api.MonitorEvent;
 import dev.gaavi.format.MonitorBytes;
+import dev.gaavi.job.StoredDeferralsTest;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.Publisher;
@@ -24,6 +25,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
 
 /**
@@ -38,6 +41,11 @@ public final class Fixtures {
   static final String SMALL = Rows.define("bound_every: 100", "name: t, outcome: y, equals: 0.35");
 
   private Fixtures() {}
+
+  static Stream<Path> formats() {
+    return IntStream.rangeClosed(1, MonitorBytes.VERSION)
+        .mapToObj(version -> ROOT.resolve("format-" + version).toAbsolutePath());
+  }
 
   static JobConfig config(Connection kafka, Path folder, Map<String, String> flink) {
     return JobConfig.of(kafka)
@@ -64,6 +72,7 @@ public final class Fixtures {
     Path out =
         Files.createDirectory(
             Files.createDirectories(ROOT).resolve("format-" + MonitorBytes.VERSION));
+    StoredDeferralsTest.writeFixture(out);
     var monitor = ExperimentMonitor.start(EveryKind.DEFINITIONS, "e");
     Rows.feed(monitor, ROWS.subList(0, SAVED_AT));
     Files.write(out.resolve("every-kind.state"), monitor.save());

@@ -26,8 +26,6 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,13 +35,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 class StoredStateIT {
   @TempDir Path folder;
 
-  static Stream<Path> formats() {
-    return IntStream.rangeClosed(1, MonitorBytes.VERSION)
-        .mapToObj(version -> Fixtures.ROOT.resolve("format-" + version).toAbsolutePath());
-  }
-
   @ParameterizedTest
-  @MethodSource("formats")
+  @MethodSource("dev.gaavi.compatibility.Fixtures#formats")
   void everyLearnerGoesOnAsItWouldHave(Path format) throws IOException {
     var monitor = ExperimentMonitor.restore(Files.readAllBytes(format.resolve("every-kind.state")));
     Rows.feed(monitor, Fixtures.ROWS.subList(Fixtures.SAVED_AT, Fixtures.ROWS.size()));
@@ -92,7 +85,7 @@ class StoredStateIT {
   }
 
   @ParameterizedTest
-  @MethodSource("formats")
+  @MethodSource("dev.gaavi.compatibility.Fixtures#formats")
   void aSavepointOpensWithItsMonitorsDefinitionsAndWaitingRows(Path format) throws Exception {
     try (var broker = new Broker(folder.resolve("kafka"), 0, Map.of())) {
       var topics = new TestTopics(Connection.to(broker.bootstrap()), Topics.DEFAULT);

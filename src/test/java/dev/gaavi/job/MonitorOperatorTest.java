@@ -68,6 +68,18 @@ class MonitorOperatorTest {
   }
 
   @Test
+  void aChangeAfterARestartNeedsNoRowToTakeEffect() throws Exception {
+    try (var rig = new Rig(BOTH, LIMITS)) {
+      rig.send("e", ROWS);
+      rig.restart(BOTH, false);
+      rig.pass(1);
+      rig.define("e", BOTH.replace("0.35", "0.4"));
+      rig.pass(1);
+      assertThat(rig.bounds()).containsExactly("p1@100", "q1@100", "p1@100.");
+    }
+  }
+
+  @Test
   void anInvalidDefinitionWarnsOnceAndLeavesTheRunningOne() throws Exception {
     try (var rig = new Rig("", LIMITS)) {
       rig.define("e", Rows.define("bound_every: 100", P));

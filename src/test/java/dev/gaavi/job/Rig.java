@@ -9,6 +9,7 @@ import dev.gaavi.format.Position;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.support.Rows;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,6 +25,7 @@ import org.apache.flink.runtime.checkpoint.SavepointType;
 import org.apache.flink.runtime.state.hashmap.HashMapStateBackend;
 import org.apache.flink.state.rocksdb.EmbeddedRocksDBStateBackend;
 import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
+import org.apache.flink.streaming.util.OperatorSnapshotUtil;
 
 /** The operator in Flink's harness, with a definitions feed that the test writes to. */
 final class Rig implements AutoCloseable {
@@ -61,6 +63,12 @@ final class Rig implements AutoCloseable {
     start(file, null, false);
   }
 
+  /** Resumes from a savepoint that {@link #save} wrote. */
+  Rig(String file, JobConfig.Limits limits, Path savepoint) throws Exception {
+    this.limits = limits;
+    start(file, OperatorSnapshotUtil.readStateHandle(savepoint.toString()), false);
+  }
+
   private void start(String file, OperatorSubtaskState state, boolean rocks) throws Exception {
     JobConfig config =
         JobConfig.of(Connection.to("unused"))
@@ -79,14 +87,21 @@ final class Rig implements AutoCloseable {
 
   /** Stops with a savepoint, and resumes from it with this file of definitions. */
   void restart(String file, boolean rocks) throws Exception {
-    harness.prepareSnapshotPreBarrier(1);
-    OperatorSubtaskState state =
-        harness
-            .snapshotWithLocalState(1, 1, SavepointType.savepoint(SavepointFormatType.CANONICAL))
-            .getJobManagerOwnedState();
+    OperatorSubtaskState state = savepoint();
     earlier.addAll(harness.extractOutputValues());
     harness.close();
     start(file, state, rocks);
+  }
+
+  void save(Path file) throws Exception {
+    OperatorSnapshotUtil.writeStateHandle(savepoint(), file.toString());
+  }
+
+  private OperatorSubtaskState savepoint() throws Exception {
+    harness.prepareSnapshotPreBarrier(1);
+    return harness
+        .snapshotWithLocalState(1, 1, SavepointType.savepoint(SavepointFormatType.CANONICAL))
+        .getJobManagerOwnedState();
   }
 
   void define(String id, String text) {

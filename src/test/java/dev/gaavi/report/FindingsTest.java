@@ -24,15 +24,18 @@ class FindingsTest {
 
   @Test
   void aJobThatStartsAgainWithoutStateHidesNoRejection() {
-    List.of(
+    List<JsonNode> events =
+        List.of(
             event("bound", 9000, 0),
             event("rejection", 500, 500),
             event("bound", 600, 500),
             event("bound", 100, 0),
-            event("bound", 700, 0))
-        .forEach(findings::add);
+            event("rejection", 300, 300),
+            event("bound", 700, 300));
+    events.forEach(findings::add);
+    events.forEach(findings::add);
     assertThat(findings.tests().stream().map(History::verdict))
-        .containsExactly("Rejected at t = 500", "Not rejected so far", "Not rejected so far");
+        .containsExactly("Rejected at t = 300", "Rejected at t = 500", "Not rejected so far");
   }
 
   @Test

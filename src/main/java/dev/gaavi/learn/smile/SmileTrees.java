@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import smile.base.cart.Loss;
 import smile.data.DataFrame;
 import smile.data.formula.Formula;
@@ -144,10 +145,13 @@ public final class SmileTrees implements Regressor {
   }
 
   /**
-   * The squares that a column's bins explain, less what chance would; NaN if it has one bin. Bins
+   * The squares that a column's bins explain, less what chance would; NaN if it is constant. Bins
    * see a bend that a correlation misses.
    */
   private double explained(float[][] dense, int column, Moments all) {
+    if (Stream.of(dense).allMatch(row -> row[column] == dense[0][column])) {
+      return Double.NaN;
+    }
     double[] sums = new double[BINS];
     int[] counts = new int[BINS];
     for (int row = 0; row < dense.length; row++) {
@@ -157,9 +161,7 @@ public final class SmileTrees implements Regressor {
     }
     double explained = 0;
     for (int bin = 0; bin < BINS; bin++) {
-      if (counts[bin] == dense.length) {
-        return Double.NaN;
-      }
+
       explained += counts[bin] == 0 ? 0 : sums[bin] * sums[bin] / counts[bin] - all.variance();
     }
     return explained;
