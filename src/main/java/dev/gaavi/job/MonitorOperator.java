@@ -1,9 +1,7 @@
 package dev.gaavi.job;
 
 import dev.gaavi.kafka.JobConfig;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +25,6 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
   private static final long TICK_MILLIS = 100;
   private static final long CHORES_MILLIS = 500;
   private static final long BUNDLE_BYTES = 16 << 20;
-  private static final int SLICE = 256;
 
   /** Enough that under a light load no deferred record misses its checkpoint. */
   private static final int TURNS_BEFORE_CHECKPOINT = 64;
@@ -35,7 +32,7 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
   private final JobConfig job;
   private final DefinitionFeed feed;
   private transient Map<String, List<Incoming>> bundle;
-  private transient Deque<List<Incoming>> sealed;
+  private transient SliceQueue sealed;
   private transient RunningExperiments experiments;
   private transient Counter observations;
   private transient long bundleBytes;
@@ -64,17 +61,18 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
             getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
 
     var deferrals = new Deferrals(keyed, budgets, now());
+    var store = new MonitorStore(keyed, budgets.cacheBytes());
     experiments =
         new RunningExperiments(
             definitions,
-            new MonitorStore(keyed, budgets.cacheBytes()),
+            store,
             waiting,
             deferrals,
             new Emitter(output, group, job.topics().observations(), limits.letterBytes()),
             budgets.experiments(),
             now());
     bundle = new LinkedHashMap<>();
-    sealed = new ArrayDeque<>();
+    sealed = new SliceQueue(store::fieldsOf);
     observations = group.counter("observations");
     group.gauge("experiments", experiments::count);
     group.gauge("waiting_records", waiting::count);
@@ -115,8 +113,8 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
     bundleBytes += record.memory();
     if (bundleBytes >= BUNDLE_BYTES) {
       seal();
-    } else if (observations.getCount() % SLICE == 0) {
-      work(SLICE);
+    } else if (observations.getCount() % Slice.LONGEST == 0) {
+      work(Slice.LONGEST);
     }
   }
 
@@ -125,7 +123,7 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
     if (choresDue() || !bundle.isEmpty() || !sealed.isEmpty()) {
       seal();
     }
-    work(4 * SLICE);
+    work(4 * Slice.LONGEST);
     long deadline =
         System.nanoTime() + Deferrals.share(observations.getCount() - observedAtTick).toNanos();
     observedAtTick = observations.getCount();
@@ -146,20 +144,16 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
       lastChores = now();
       experiments.expire(bundle.keySet(), lastChores);
     }
-    for (List<Incoming> records : bundle.values()) {
-      for (int from = 0; from < records.size(); from += SLICE) {
-        sealed.add(records.subList(from, Math.min(records.size(), from + SLICE)));
-      }
-    }
+    bundle.values().forEach(sealed::add);
     bundle.clear();
     bundleBytes = 0;
   }
 
   private void work(long records) throws Exception {
     for (long done = 0; done < records && !sealed.isEmpty(); ) {
-      List<Incoming> slice = sealed.remove();
-      experiments.process(slice.get(0).experiment(), slice, slice.size() == SLICE, now());
-      done += slice.size();
+      Slice slice = sealed.remove();
+      experiments.process(slice, now());
+      done += slice.records.size();
     }
   }
 
@@ -184,7 +178,8 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
 
   @Override
   public void close() throws Exception {
-    try (feed) {
+    try (feed;
+        SliceQueue queue = sealed) {
       super.close();
     }
   }

@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.apache.flink.api.common.state.ValueState;
@@ -77,6 +78,11 @@ final class MonitorStore {
   /** Whether this monitor is live, or there is probably room for it. */
   boolean fits(String id) {
     return cache.containsKey(id) || memory + lastEvicted <= budget;
+  }
+
+  /** The fields that a monitor reads, if it is live. */
+  Optional<List<String>> fieldsOf(String id) {
+    return Optional.ofNullable(cache.get(id)).map(live -> live.monitor.row().fields());
   }
 
   /** The monitor that is stored under this id. Call {@link #release} after using it. */

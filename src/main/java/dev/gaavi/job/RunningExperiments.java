@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Wording;
+import dev.gaavi.event.Event;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.Warning;
+import dev.gaavi.format.DecodedRows;
 import dev.gaavi.format.Position;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -13,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One subtask's experiments: it starts, feeds, redefines and ends their monitors. */
@@ -78,8 +81,9 @@ final class RunningExperiments implements LiveDefinitions.Listener {
     }
   }
 
-  /** Takes an experiment's next records. It is {@code busy} if many more may follow at once. */
-  void process(String id, List<Incoming> records, boolean busy, long now) throws Exception {
+  void process(Slice slice, long now) throws Exception {
+    String id = slice.experiment();
+    List<Incoming> records = slice.records;
     Experiment definition = definitions.catalog().find(id).orElse(null);
     if (definition == null) {
       for (Incoming record : records) {
@@ -96,10 +100,10 @@ final class RunningExperiments implements LiveDefinitions.Listener {
                   + " experiments; end some, set expire_after, or raise limits.experiments");
       records.forEach(record -> emitter.deadLetter(record, full));
     } else {
-      if (busy || !mayDefer(id, now) || !deferrals.offer(id, records, now)) {
+      if (slice.busy() || !mayDefer(id, now) || !deferrals.offer(id, records, now)) {
         MonitorStore.Live live = use(id, definition);
-        feed(live, records);
-        store.release(live, busy, now);
+        feed(live, slice);
+        store.release(live, slice.busy(), now);
       }
       requireNonNull(running.get(id)).lastRow = now;
     }
@@ -126,17 +130,20 @@ final class RunningExperiments implements LiveDefinitions.Listener {
   /** A running experiment's monitor, with every record so far in it. */
   private MonitorStore.Live load(String id) throws Exception {
     MonitorStore.Live live = store.take(id);
-    feed(live, deferrals.release(id));
+    feed(live, new Slice(deferrals.release(id)));
     return live;
   }
 
-  private void feed(MonitorStore.Live live, List<Incoming> records) {
-    for (Incoming record : records) {
+  private void feed(MonitorStore.Live live, Slice slice) throws Exception {
+    DecodedRows decoded = slice.decoded().filter(rows -> rows.suit(live.monitor)).orElse(null);
+    for (int i = 0; i < slice.records.size(); i++) {
+      Incoming record = slice.records.get(i);
+      Consumer<Event> events =
+          event -> emitter.event(event, new Position(record.partition(), record.offset()));
       Problem problem =
-          live.parser.feed(
-              record.value(),
-              live.monitor,
-              event -> emitter.event(event, new Position(record.partition(), record.offset())));
+          decoded == null
+              ? live.parser.feed(record.value(), live.monitor, events)
+              : decoded.feed(i, live.monitor, events);
       if (problem != null) {
         emitter.deadLetter(record, problem);
       }
@@ -169,7 +176,7 @@ final class RunningExperiments implements LiveDefinitions.Listener {
     }
     for (String id : waiting.ids()) {
       if (definitions.catalog().find(id).isPresent()) {
-        process(id, waiting.release(id), false, now);
+        process(new Slice(waiting.release(id)), now);
       }
     }
   }

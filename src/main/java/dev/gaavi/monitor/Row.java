@@ -38,6 +38,17 @@ public final class Row {
     Arrays.fill(texts, null);
   }
 
+  /** Copies every slot into two larger arrays, from {@code start} on. */
+  public void copyTo(double[] allNumbers, @Nullable String[] allTexts, int start) {
+    System.arraycopy(numbers, 0, allNumbers, start, numbers.length);
+    System.arraycopy(texts, 0, allTexts, start, texts.length);
+  }
+
+  public void copyFrom(double[] allNumbers, @Nullable String[] allTexts, int start) {
+    System.arraycopy(allNumbers, start, numbers, 0, numbers.length);
+    System.arraycopy(allTexts, start, texts, 0, texts.length);
+  }
+
   public void set(int slot, double number) {
     numbers[slot] = number;
     texts[slot] = null;

@@ -3,11 +3,12 @@ package dev.gaavi.bench;
 import dev.gaavi.job.JobMain;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.sandbox.EmbeddedJob;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.ObjDoubleConsumer;
+import org.apache.commons.math3.stat.descriptive.rank.Median;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -17,32 +18,19 @@ public final class Throughput {
   private record Case(String name, int experiments, long records, Map<String, String> variants) {}
 
   private static final String ROCKS = "RocksDB";
+  private static final int ROUNDS = 3;
+  private static final Map<String, String> VARIANTS =
+      new TreeMap<>(Map.of(ROCKS, "", "contrast", Workload.ARM, "unit", "unit: user,"));
   private static final List<Case> CASES =
       List.of(
-          new Case(
-              "hot",
-              1,
-              10_000_000,
-              variants("default", "", ROCKS, "", "contrast", Workload.ARM, "unit", "unit: user,")),
-          new Case(
-              "eight",
-              8,
-              10_000_000,
-              variants("default", "", ROCKS, "", "contrast", Workload.ARM, "unit", "unit: user,")),
-          new Case("young", 1000, 2_000_000, variants("default", "")));
+          new Case("hot", 1, 10_000_000, VARIANTS),
+          new Case("eight", 8, 10_000_000, VARIANTS),
+          new Case("young", 1000, 2_000_000, Map.of(ROCKS, "")));
 
   private final Testbed testbed;
 
   private Throughput(Testbed testbed) {
     this.testbed = testbed;
-  }
-
-  private static Map<String, String> variants(String... pairs) {
-    Map<String, String> variants = new LinkedHashMap<>();
-    for (int i = 0; i < pairs.length; i += 2) {
-      variants.put(pairs[i], pairs[i + 1]);
-    }
-    return variants;
   }
 
   public static void main(String[] names) throws Exception {
@@ -64,8 +52,15 @@ public final class Throughput {
 
   private void run(Case load) throws Exception {
     testbed.publish(load.experiments(), load.records());
-    // The first run warms the JIT and the page cache, and the better of the two counts.
-    double reading = Math.max(passThrough(load, 100_000), passThrough(load, 100_000));
+    // The machine's speed drifts, so the two take turns. The median also drops the run that warms
+    // the JIT.
+    double[] readings = new double[ROUNDS];
+    double[] defaults = new double[ROUNDS];
+    for (int round = 0; round < ROUNDS; round++) {
+      readings[round] = passThrough(load, 100_000);
+      defaults[round] = job(load, "", false);
+    }
+    double reading = new Median().evaluate(readings);
     double copying = passThrough(load, 1);
     ObjDoubleConsumer<String> print =
         (job, rate) ->
@@ -74,12 +69,15 @@ public final class Throughput {
                 load.name(), job, rate, rate / reading, rate / copying);
     print.accept("pass-through, reading", reading);
     print.accept("pass-through, copying", copying);
+    print.accept("default", new Median().evaluate(defaults));
     for (Map.Entry<String, String> variant : load.variants().entrySet()) {
-      JobConfig config = config(variant.getValue(), variant.getKey().equals(ROCKS));
-      print.accept(
-          variant.getKey(),
-          rate(config, environment -> JobMain.build(environment, config), load.records()));
+      print.accept(variant.getKey(), job(load, variant.getValue(), variant.getKey().equals(ROCKS)));
     }
+  }
+
+  private double job(Case load, String keys, boolean rocks) throws Exception {
+    JobConfig config = config(keys, rocks);
+    return rate(config, environment -> JobMain.build(environment, config), load.records());
   }
 
   private double passThrough(Case load, int writeEvery) throws Exception {

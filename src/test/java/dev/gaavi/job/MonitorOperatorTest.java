@@ -1,5 +1,6 @@
 package dev.gaavi.job;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -32,6 +33,36 @@ class MonitorOperatorTest {
       }
       assertThat(Rows.ids(rig.output(false)).get("e"))
           .isEqualTo(Rows.ids(Rows.replay(file, rows)).get("e"));
+    }
+  }
+
+  @Test
+  void decodingAheadChangesNoEventAndNoDeadLetter() throws Exception {
+    String narrow = Rows.define("bound_every: 500", P);
+    String wide = Rows.define(Rows.FEATURES + ", bound_every: 500", P);
+    List<ObjectNode> rows = Rows.abTest(1, 20_000, 0.3);
+    try (var trickle = new Rig(narrow, LIMITS);
+        var flood = new Rig(narrow, LIMITS)) {
+      for (int i = 0; i < rows.size(); i++) {
+        byte[] value =
+            i % 97 == 0
+                ? "{\"y\": 1,".getBytes(UTF_8)
+                : i % 101 == 0 ? null : Rows.bytes(rows.get(i));
+        for (Rig rig : List.of(trickle, flood)) {
+          rig.offer("e", value);
+          if (i == 0 || i == 5000) {
+            rig.checkpoint();
+            rig.define("e", i == 0 ? narrow : wide);
+          }
+        }
+        if (i % 200 == 0) {
+          trickle.checkpoint();
+        }
+      }
+      trickle.checkpoint();
+      flood.checkpoint();
+      assertThat(flood.output(false)).hasSizeGreaterThan(30).isEqualTo(trickle.output(false));
+      assertThat(flood.output(true)).hasSizeGreaterThan(300).isEqualTo(trickle.output(true));
     }
   }
 
