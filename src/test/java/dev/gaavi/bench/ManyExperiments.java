@@ -8,9 +8,12 @@ import dev.gaavi.kafka.TopicReader;
 import dev.gaavi.kafka.Topics;
 import dev.gaavi.report.Findings;
 import dev.gaavi.sandbox.EmbeddedJob;
+import dev.gaavi.support.Program;
 import dev.gaavi.support.Rows;
 import java.io.File;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,20 +39,31 @@ public final class ManyExperiments {
 
   /** Each case is BACKEND:EXPERIMENTS:ROWS, with the rows of one experiment. */
   public static void main(String[] cases) throws Exception {
-    System.out.printf(
-        "%-24s %10s %12s %10s %16s%n", "case", "seconds", "records/s", "heap MB", "checkpoint MB");
-    for (String name : cases.length == 0 ? STANDARD : List.of(cases)) {
-      String[] parts = name.split(":", 3);
+    if (cases.length == 1) {
+      String[] parts = cases[0].split(":", 3);
       try (var testbed = new Testbed()) {
         run(
             testbed,
-            name,
+            cases[0],
             parts[0].equals("rocksdb"),
             Integer.parseInt(parts[1]),
             Integer.parseInt(parts[2]));
       }
+      System.exit(0);
     }
-    System.exit(0);
+    for (String name : cases.length == 0 ? STANDARD : List.of(cases)) {
+      inItsOwnProcess(name);
+    }
+  }
+
+  /** A closed Flink is not collected at once, and would count in the next case's heap. */
+  private static void inItsOwnProcess(String name) throws Exception {
+    List<String> command = new ArrayList<>(List.of(Program.java().toString()));
+    command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+    command.addAll(
+        List.of(
+            "-cp", System.getProperty("java.class.path"), ManyExperiments.class.getName(), name));
+    assertThat(new ProcessBuilder(command).inheritIO().start().waitFor()).isZero();
   }
 
   private static void run(Testbed testbed, String name, boolean rocks, int experiments, int rows)
@@ -79,7 +93,7 @@ public final class ManyExperiments {
       }
       double seconds = (System.nanoTime() - start) / 1e9;
       System.out.printf(
-          "%-24s %10.1f %,12.0f %,10d %,16d%n",
+          "%s: %.0f s, %,.0f records/s, %,d MB of heap in use, %,d MB in the checkpoint folder%n",
           name,
           seconds,
           records / seconds,
