@@ -36,8 +36,8 @@ import smile.regression.MLP;
 /** JMH benchmarks of the parts. Each is past its youth when it is measured. */
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
-@Warmup(iterations = 2, time = 1)
-@Measurement(iterations = 3, time = 1)
+@Warmup(iterations = 4, time = 1)
+@Measurement(iterations = 8, time = 1)
 @Fork(1)
 public class Micro {
   @State(Scope.Thread)

@@ -13,7 +13,11 @@ public final class Scaling {
   private Scaling() {}
 
   public static void main(String[] arguments) {
-    new Workload.Feeder(Workload.monitor(10, Workload.ARM)).feed(300_000);
+    // Young and old monitors take different paths, and the JIT must have seen both.
+    for (int i = 0; i < 200; i++) {
+      new Workload.Feeder(Workload.monitor(10, i % 2 == 0 ? "" : Workload.ARM))
+          .feed(i < 4 ? 300_000 : 3000);
+    }
     System.out.printf(
         "%-28s %10s %10s %10s %14s%n", "monitor", "rows", "us/row", "state KB", "longest row ms");
     measure(
