@@ -6,8 +6,8 @@ import java.util.Optional;
 
 /**
  * Records of experiments whose monitors do not fit in the cache. Loading and saving a monitor costs
- * as much as hundreds of rows, so they gather here until it is their experiment's turn. The busier
- * the job, the longer the turns take and the more rows share each load.
+ * far more than a row, so they gather here until it is their experiment's turn. The busier the job,
+ * the longer the turns take and the more rows share each load.
  */
 final class Deferrals {
   /** A queue this long or large is worth a load of its own. */

@@ -59,7 +59,6 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
             feed,
             getOperatorStateBackend(),
             getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
-
     var deferrals = new Deferrals(keyed, budgets, now());
     var store = new MonitorStore(keyed, budgets.cacheBytes());
     experiments =
@@ -91,7 +90,6 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
   /** One at a time, because a repeating timer's calls pile up behind a slow one. */
   @SuppressWarnings("FutureReturnValueIgnored") // Flink cancels the timer with the task.
   private void scheduleTick() {
-
     getProcessingTimeService().registerTimer(now() + TICK_MILLIS, time -> tick());
   }
 
@@ -119,7 +117,6 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
   }
 
   private void tick() throws Exception {
-
     if (choresDue() || !bundle.isEmpty() || !sealed.isEmpty()) {
       seal();
     }

@@ -42,7 +42,6 @@ final class RunningExperiments implements LiveDefinitions.Listener {
   private static final int MOST_EXPIRING = 256;
 
   private final Map<String, Standing> running = new LinkedHashMap<>();
-
   private final LiveDefinitions definitions;
   private final MonitorStore store;
   private final WaitingRoom waiting;

@@ -47,7 +47,6 @@ final class Gate implements Stateful {
     }
     // A rate far below its null has few events, but under that null it would have had enough.
     expectedEvents += spec.subject().arm() == null && f > 0 && f < 1 ? f * (1 - f) : 0;
-
     // An estimated propensity is at its worst early on.
     boolean learned =
         spec.rule().guarantee() != Guarantee.APPROXIMATE

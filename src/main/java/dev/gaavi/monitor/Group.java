@@ -50,7 +50,6 @@ final class Group implements Stateful {
   Group(List<TestRun> tests, String anchorName, Row row) {
     this.tests = new ArrayList<>(tests);
     this.anchorName = anchorName;
-
     subject = tests.get(0).spec().subject();
 
     featureNames.addAll(subject.context().numeric());

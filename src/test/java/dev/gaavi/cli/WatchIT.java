@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.sun.net.httpserver.HttpServer;
 import dev.gaavi.format.Json;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.Publisher;
@@ -12,10 +11,9 @@ import dev.gaavi.kafka.Topics;
 import dev.gaavi.sandbox.Broker;
 import dev.gaavi.support.Await;
 import dev.gaavi.support.Program;
+import dev.gaavi.support.Receiver;
 import dev.gaavi.support.Rows;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -76,29 +74,18 @@ class WatchIT {
     var refusals = new AtomicInteger();
     var down = new AtomicBoolean(true);
     List<String> received = new CopyOnWriteArrayList<>();
-    HttpServer server =
-        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    server.createContext(
-        "/",
-        exchange -> {
-          boolean refused = down.get();
-          String type = Json.MAPPER.readTree(exchange.getRequestBody()).path("type").asText();
-          if (refused) {
+    Receiver.Answer answer =
+        request -> {
+          String type = Json.MAPPER.readTree(request.getRequestBody()).path("type").asText();
+          if (down.get()) {
             refusals.incrementAndGet();
-          } else {
-            received.add(type + " " + exchange.getRequestHeaders().getFirst("X-Team"));
+            return 503;
           }
-          exchange.sendResponseHeaders(refused ? 503 : 204, -1);
-          exchange.close();
-        });
-    server.start();
-    try {
-      Object[] hook = {
-        "--webhook",
-        "http://127.0.0.1:" + server.getAddress().getPort() + "/secret-token",
-        "--header",
-        "X-Team: risk"
-      };
+          received.add(type + " " + request.getRequestHeaders().getFirst("X-Team"));
+          return 204;
+        };
+    try (var server = new Receiver(answer)) {
+      Object[] hook = {"--webhook", server.url("/secret-token"), "--header", "X-Team: risk"};
       try (Program killed = watch(hook)) {
         Await.until("retries", () -> refusals.get() >= 3);
         assertThat(killed.err()).contains("HTTP 503").doesNotContain("secret-token");
@@ -107,41 +94,30 @@ class WatchIT {
       watch(hook).succeeds();
       watch(hook).succeeds();
       assertThat(received).containsExactly("warning risk", "rejection risk");
-    } finally {
-      server.stop(0);
     }
   }
 
   @Test
-  void aDeadDestinationHoldsUpNoOtherAndGetsNoneOfItsHeaders() throws Exception {
+  void aDeadDestinationHoldsUpNoOtherAndSharesNoHeaderWithIt() throws Exception {
     List<String> received = new CopyOnWriteArrayList<>();
-    HttpServer server =
-        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    server.createContext(
-        "/",
-        exchange -> {
-          boolean hook = exchange.getRequestURI().getPath().equals("/hook");
-          if (!hook) {
-            received.add(
-                exchange.getRequestURI() + " " + exchange.getRequestHeaders().getFirst("X-Token"));
-          }
-          exchange.sendResponseHeaders(hook ? 503 : 200, -1);
-          exchange.close();
-        });
-    server.start();
-    String base = "http://127.0.0.1:" + server.getAddress().getPort();
-    try (Program both =
-        watch(
-            "--webhook",
-            base + "/hook",
-            "--header",
-            "X-Token: t",
-            "--alertmanager",
-            base + "/?tenant=a")) {
+    Receiver.Answer answer =
+        request -> {
+          received.add(
+              request.getRequestURI() + " " + request.getRequestHeaders().getFirst("X-Token"));
+          return 200;
+        };
+    try (var dead = new Receiver(request -> 503);
+        var alive = new Receiver(answer);
+        Program both =
+            watch(
+                "--webhook",
+                dead.url("/"),
+                "--header",
+                "X-Token: t",
+                "--alertmanager",
+                alive.url("/?tenant=a"))) {
       Await.until("both alerts", () -> received.size() == 2);
       assertThat(received).as(both.err()).containsOnly("/api/v2/alerts?tenant=a null");
-    } finally {
-      server.stop(0);
     }
   }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.smile.databind.SmileMapper;
+import dev.gaavi.api.ExperimentMonitor;
 import dev.gaavi.format.Json;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.JobConfig;
@@ -25,11 +26,13 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.JobStatus;
 import org.apache.flink.configuration.Configuration;
@@ -84,6 +87,12 @@ class JobIT {
 
   private static JobClient start(
       TestTopics cluster, String name, Path definitions, boolean restarts) throws Exception {
+    return start(cluster, name, definitions, restarts, "limits: {wait: 2s}");
+  }
+
+  private static JobClient start(
+      TestTopics cluster, String name, Path definitions, boolean restarts, String settings)
+      throws Exception {
     Path file =
         Files.writeString(
             folder.resolve(name + ".yaml"),
@@ -92,8 +101,9 @@ class JobIT {
                 + definitions.toAbsolutePath()
                 + "\nparallelism: 2\ncheckpoints: {dir: "
                 + name
-                + ", interval: 700ms}\nlimits: {wait: 2s}\n"
-                + "flink: {restart-strategy.type: "
+                + ", interval: 700ms}\n"
+                + settings
+                + "\nflink: {restart-strategy.type: "
                 + (restarts ? "fixed-delay" : "none")
                 + ", restart-strategy.fixed-delay.attempts: 5}");
     JobConfig config = Preflight.settle(JobConfigReader.read(file));
@@ -105,6 +115,42 @@ class JobIT {
       JobMain.build(environment, config);
     }
     return environment.executeAsync();
+  }
+
+  @Test
+  void moreExperimentsThanTheCacheHoldsLoseNothingInFailures() throws Exception {
+    TestTopics cluster = TestTopics.on(Connection.to(broker.bootstrap()), "crowded");
+    String template =
+        Rows.define(Rows.FEATURES + ", bound_every: 30", "name: t, outcome: y, equals: 0.35")
+            .replace("id: e", "id: '*'");
+    List<ExperimentMonitor> alone =
+        IntStream.range(0, 1500).mapToObj(i -> ExperimentMonitor.start(template, "e" + i)).toList();
+    List<ObjectNode> rows = Rows.abTest(1, 60 + alone.size(), 0.3);
+    List<JsonNode> expected = new ArrayList<>();
+    JobClient job =
+        start(
+            cluster,
+            "crowded",
+            Files.writeString(folder.resolve("template.yaml"), template),
+            true,
+            "limits: {cache_mb: 1}\nstate_backend: rocksdb");
+    try (var publisher = new Publisher(cluster.kafka())) {
+      for (int round = 0; round < 60; round++) {
+        for (int i = 0; i < alone.size(); i++) {
+          publisher.send(cluster.topics().observations(), "e" + i, Rows.bytes(rows.get(round + i)));
+          expected.addAll(Rows.feed(alone.get(i), List.of(rows.get(round + i))));
+        }
+        if (round % 30 == 29) {
+          int before = round / 30 * alone.size();
+          Await.until("a commit", () -> cluster.events().size() > before);
+          FAILURES_DUE.set(1);
+          Await.until("the failure", () -> FAILURES_DUE.get() == 0);
+        }
+      }
+      cluster.expect(expected);
+    } finally {
+      job.cancel().get();
+    }
   }
 
   @Test

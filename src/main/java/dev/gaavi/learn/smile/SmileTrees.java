@@ -161,7 +161,6 @@ public final class SmileTrees implements Regressor {
     }
     double explained = 0;
     for (int bin = 0; bin < BINS; bin++) {
-
       explained += counts[bin] == 0 ? 0 : sums[bin] * sums[bin] / counts[bin] - all.variance();
     }
     return explained;
