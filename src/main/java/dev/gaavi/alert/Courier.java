@@ -57,15 +57,16 @@ public final class Courier {
 
   public void deliver(JsonNode event) throws InterruptedException {
     Optional<JsonNode> body = destination.body(event);
-    boolean tooLarge = false;
     for (long pause = FIRST_PAUSE_MILLIS;
         body.isPresent();
         pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS)) {
-      Optional<String> failure = post(tooLarge ? shortened(body.get()) : body.get());
+      Optional<String> failure = post(body.get());
       if (failure.isEmpty()) {
         return;
       }
-      tooLarge |= failure.get().equals("HTTP 413");
+      if (failure.get().equals("HTTP 413")) {
+        body = body.map(Courier::shortened);
+      }
       trouble.accept(
           destination.address().getHost()
               + " did not take an alert ("

@@ -44,7 +44,8 @@ final class HeldRecords {
     this.mostUnsaved = mostUnsaved;
     state = keyed.list(name);
     for (String id : keyed.keys(name)) {
-      enter(id, readSaved(id), now);
+      List<Incoming> saved = readSaved(id);
+      enter(id, saved.size(), Incoming.memory(saved), now);
     }
   }
 
@@ -84,15 +85,16 @@ final class HeldRecords {
   }
 
   void add(String id, List<Incoming> records, long now) throws Exception {
-    Queue queue = enter(id, records, now);
+    long size = Incoming.memory(records);
+    Queue queue = enter(id, records.size(), size, now);
     if (queue.unsaved == null) {
       queue.unsaved = new StateWriter();
     }
     for (Incoming record : records) {
       record.write(queue.unsaved);
-      queue.unsavedMemory += record.memory();
-      unsavedMemory += record.memory();
     }
+    queue.unsavedMemory += size;
+    unsavedMemory += size;
     if (unsavedMemory > mostUnsaved) {
       save();
     }
@@ -131,12 +133,11 @@ final class HeldRecords {
     unsavedMemory = 0;
   }
 
-  private Queue enter(String id, List<Incoming> records, long now) {
+  private Queue enter(String id, int records, long size, long now) {
     Queue queue = queues.computeIfAbsent(id, ignored -> new Queue(now));
-    long size = Incoming.memory(records);
-    queue.count += records.size();
+    queue.count += records;
     queue.memory += size;
-    account(records.size(), size);
+    account(records, size);
     return queue;
   }
 

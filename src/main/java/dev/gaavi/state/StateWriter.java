@@ -7,7 +7,7 @@ import java.util.Arrays;
 
 /** Writes state. Whole numbers are variable-length, and runs of zeros in arrays take one number. */
 public final class StateWriter implements StateChannel {
-  // Views of a plain array, which the JIT makes several times faster than a ByteBuffer.
+  // Little-endian views of a plain array, which the reader shares.
   static final VarHandle LONGS = view(long[].class);
   static final VarHandle INTS = view(int[].class);
 

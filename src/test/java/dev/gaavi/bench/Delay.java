@@ -6,7 +6,6 @@ import dev.gaavi.api.ExperimentMonitor;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.Publisher;
 import dev.gaavi.kafka.TopicReader;
-import dev.gaavi.report.Findings;
 import dev.gaavi.sandbox.EmbeddedJob;
 import dev.gaavi.sandbox.Sandbox;
 import java.time.Duration;
@@ -65,16 +64,13 @@ public final class Delay {
           sent.put(id, System.nanoTime());
           publisher.send(config.topics().observations(), id, ROW);
         }
-        events.readToEnd(
+        Testbed.readEvents(
+            events,
             Duration.ofSeconds(30),
-            record ->
-                Findings.parse(record.value())
-                    .filter(event -> event.path("type").asText().equals("rejection"))
-                    .ifPresent(
-                        event ->
-                            delays.add(
-                                (System.nanoTime() - sent.get(event.path("experiment").asText()))
-                                    / 1e9)));
+            "rejection",
+            event ->
+                delays.add(
+                    (System.nanoTime() - sent.get(event.path("experiment").asText())) / 1e9));
       }
       return delays.stream().mapToDouble(delay -> delay).sorted().toArray();
     }

@@ -6,7 +6,6 @@ import dev.gaavi.api.ExperimentMonitor;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.TopicReader;
 import dev.gaavi.kafka.Topics;
-import dev.gaavi.report.Findings;
 import dev.gaavi.sandbox.EmbeddedJob;
 import dev.gaavi.support.Program;
 import dev.gaavi.support.Rows;
@@ -81,15 +80,11 @@ public final class ManyExperiments {
       while (psi.size() < experiments) {
         Thread.sleep(200);
         job.check(System.err::println);
-        events.readToEnd(
+        Testbed.readEvents(
+            events,
             Duration.ofMinutes(5),
-            record ->
-                Findings.parse(record.value())
-                    .filter(event -> event.path("type").asText().equals("bound"))
-                    .ifPresent(
-                        event ->
-                            psi.put(
-                                event.path("experiment").asText(), event.path("psi").asDouble())));
+            "bound",
+            event -> psi.put(event.path("experiment").asText(), event.path("psi").asDouble()));
       }
       double seconds = (System.nanoTime() - start) / 1e9;
       System.out.printf(

@@ -1,19 +1,24 @@
 package dev.gaavi.bench;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.Publisher;
+import dev.gaavi.kafka.TopicReader;
 import dev.gaavi.kafka.Topics;
+import dev.gaavi.report.Findings;
 import dev.gaavi.sandbox.Broker;
 import dev.gaavi.sandbox.EmbeddedJob;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
 import org.apache.flink.util.FileUtils;
 
 /** A real broker in a temporary folder, with the settings that benchmarked jobs share. */
@@ -46,9 +51,12 @@ final class Testbed implements AutoCloseable {
   /** A job of its own name, so that it reads every record again. */
   JobConfig config(String definitions, Map<String, String> flink) {
     String name = "job" + ++jobs;
-    Map<String, String> options = new HashMap<>(flink);
-    options.put(EmbeddedJob.CHECKPOINTS, folder.resolve(name).toUri().toString());
-    options.put("restart-strategy.type", "none");
+    Map<String, String> own =
+        Map.of(
+            EmbeddedJob.CHECKPOINTS,
+            folder.resolve(name).toUri().toString(),
+            "restart-strategy.type",
+            "none");
     return new JobConfig(
             name,
             kafka,
@@ -56,10 +64,10 @@ final class Testbed implements AutoCloseable {
             List.of(),
             JobConfig.Following.YES,
             "earliest",
-            options,
+            flink,
             JobConfig.Limits.DEFAULT,
             true)
-        .with(Definitions.parse(definitions), Map.of());
+        .with(Definitions.parse(definitions), own);
   }
 
   static Map<String, String> flink(boolean rocks, int checkpointSeconds) {
@@ -71,6 +79,17 @@ final class Testbed implements AutoCloseable {
             "2",
             "state.backend.type",
             rocks ? "rocksdb" : "hashmap"));
+  }
+
+  /** Gives {@code take} the events of one type that have been committed since the last call. */
+  static void readEvents(
+      TopicReader events, Duration patience, String type, Consumer<JsonNode> take) {
+    events.readToEnd(
+        patience,
+        record ->
+            Findings.parse(record.value())
+                .filter(event -> event.path("type").asText().equals(type))
+                .ifPresent(take));
   }
 
   @Override
