@@ -4,6 +4,7 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.syntax.ArchRuleDefinition;
+import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -51,6 +52,15 @@ class ArchitectureTest {
           .resideInAnyPackage(packages(ORDER.subList(i, ORDER.size())))
           .check(SOURCE);
     }
+  }
+
+  @Test
+  void thePartsOfAPackageFormNoCircle() {
+    SlicesRuleDefinition.slices()
+        .matching("dev.gaavi.monitor.(*)..")
+        .should()
+        .beFreeOfCycles()
+        .check(SOURCE);
   }
 
   @Test

@@ -15,7 +15,7 @@ import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.format.Json;
 import dev.gaavi.format.RecordParser;
 import dev.gaavi.format.Setting;
-import dev.gaavi.monitor.Row;
+import dev.gaavi.monitor.intake.Row;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.ArrayList;

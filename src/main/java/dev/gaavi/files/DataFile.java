@@ -3,7 +3,7 @@ package dev.gaavi.files;
 import dev.gaavi.definition.DecimalMark;
 import dev.gaavi.definition.InputException;
 import dev.gaavi.event.UnusableRecord;
-import dev.gaavi.monitor.Row;
+import dev.gaavi.monitor.intake.Row;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.charset.Charset;

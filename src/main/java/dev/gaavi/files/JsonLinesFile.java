@@ -7,7 +7,7 @@ import dev.gaavi.definition.Spelling;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.format.Json;
 import dev.gaavi.format.RecordParser;
-import dev.gaavi.monitor.Row;
+import dev.gaavi.monitor.intake.Row;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;

@@ -4,7 +4,7 @@ import dev.gaavi.event.Event;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.monitor.Monitor;
-import dev.gaavi.monitor.Row;
+import dev.gaavi.monitor.intake.Row;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;

@@ -15,7 +15,7 @@ import dev.gaavi.event.Event;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.monitor.Monitor;
-import dev.gaavi.monitor.Row;
+import dev.gaavi.monitor.intake.Row;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;

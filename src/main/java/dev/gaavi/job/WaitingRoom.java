@@ -4,7 +4,7 @@ import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.format.RecordParser;
 import dev.gaavi.kafka.JobConfig;
-import dev.gaavi.monitor.Row;
+import dev.gaavi.monitor.intake.Row;
 import java.util.List;
 import java.util.Optional;
 

@@ -10,8 +10,9 @@ import dev.gaavi.definition.TestSpec;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Event;
 import dev.gaavi.event.Problem;
-import dev.gaavi.event.Verdict;
 import dev.gaavi.event.Warning;
+import dev.gaavi.monitor.check.Notice;
+import dev.gaavi.monitor.intake.Row;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.StateReader;
 import dev.gaavi.state.Stateful;
@@ -44,10 +45,10 @@ public final class Monitor implements Stateful {
 
   private final String id;
   private final Row row = new Row();
-  private final List<Group> groups = new ArrayList<>();
+  private final List<SubjectMonitor> groups = new ArrayList<>();
   private final List<Event> pending = new ArrayList<>();
   private final Map<String, Integer> runs = new TreeMap<>();
-  private final Outbox outbox = new PendingEvents();
+
   private Experiment definition;
   private long rows;
   private boolean doubted;
@@ -95,7 +96,8 @@ public final class Monitor implements Stateful {
           .computeIfAbsent(new Sharing(subject, anchor), ignored -> new ArrayList<>())
           .add(new TestRun(test, runs.merge(test.name(), 1, Integer::sum), row));
     }
-    shared.forEach((sharing, members) -> groups.add(new Group(members, sharing.anchor(), row)));
+    shared.forEach(
+        (sharing, members) -> groups.add(new SubjectMonitor(members, sharing.anchor(), row)));
   }
 
   public String id() {
@@ -119,7 +121,7 @@ public final class Monitor implements Stateful {
   /** How many times a group of tests has found a row valid and in scope. */
   public long rowsInScope() {
     return groups.stream()
-        .map(Group::counts)
+        .map(SubjectMonitor::counts)
         .mapToLong(counts -> counts.accepted() + counts.duplicate())
         .sum();
   }
@@ -134,8 +136,9 @@ public final class Monitor implements Stateful {
     rows++;
     Problem first = null;
     List<String> affected = List.of();
-    for (Group group : groups) {
-      Problem problem = group.observe(outbox);
+    for (SubjectMonitor group : groups) {
+      Problem problem = group.observe();
+      gather(group);
       if (problem != null) {
         first = first == null ? problem : first;
         Stream<String> names =
@@ -157,13 +160,19 @@ public final class Monitor implements Stateful {
   /** Counts a record for this experiment that could not be read at all. */
   public void refuse(Problem problem, Consumer<Event> events) {
     rows++;
-    groups.forEach(group -> group.refuse(problem, outbox));
+    for (SubjectMonitor group : groups) {
+      group.refuse(problem);
+      gather(group);
+    }
     deliver(events);
   }
 
   /** Gives each test's last verdict. */
   public void finish(Consumer<Event> events) {
-    groups.forEach(group -> group.finish(group.tests(), outbox));
+    for (SubjectMonitor group : groups) {
+      group.finish(group.tests());
+      gather(group);
+    }
     deliver(events);
   }
 
@@ -173,7 +182,7 @@ public final class Monitor implements Stateful {
    */
   public void redefine(Experiment next, Consumer<Event> events) {
     List<TestSpec> fresh = new ArrayList<>(next.tests());
-    for (Group group : groups) {
+    for (SubjectMonitor group : groups) {
       List<TestRun> ending = new ArrayList<>();
       for (TestRun test : group.tests()) {
         next.test(test.spec().name())
@@ -185,11 +194,12 @@ public final class Monitor implements Stateful {
                 },
                 () -> ending.add(test));
       }
-      group.finish(ending, outbox);
+      group.finish(ending);
+      gather(group);
       ending.forEach(group::remove);
     }
     groups.removeIf(group -> group.tests().isEmpty());
-    doubted = groups.stream().anyMatch(Group::inDoubt);
+    doubted = groups.stream().anyMatch(SubjectMonitor::inDoubt);
     definition = next;
     start(fresh);
     deliver(events);
@@ -224,48 +234,51 @@ public final class Monitor implements Stateful {
     channel.sync(runs, () -> 0, run -> channel.sync(run.intValue()));
   }
 
-  private static void writeGroup(Group group, StateChannel channel) {
+  private static void writeGroup(SubjectMonitor group, StateChannel channel) {
     channel.sync(group.tests().size());
     group.tests().forEach(test -> channel.sync(test.spec().name()));
     channel.sync(group.anchorName());
   }
 
-  private Group readGroup(StateChannel channel) {
+  private SubjectMonitor readGroup(StateChannel channel) {
     List<TestRun> tests = new ArrayList<>();
     for (int left = channel.sync(0); left > 0; left--) {
       tests.add(new TestRun(definition.test(channel.sync("")).orElseThrow(), 0, row));
     }
-    return new Group(tests, channel.sync(""), row);
+    return new SubjectMonitor(tests, channel.sync(""), row);
   }
 
-  private final class PendingEvents implements Outbox {
-    @Override
-    public void verdict(Group group, TestRun test, Verdict.Occasion occasion) {
-      pending.add(
-          group.verdict(
-              test, occasion, id, doubted ? List.of(Warning.Code.ASSIGNMENT_MISMATCH) : List.of()));
-    }
-
-    /** Groups see the same rows, so what several of them notice at once is said once. */
-    @Override
-    public void warn(@Nullable String test, Notice notice) {
-      var warning =
-          new Warning(
-              id,
-              test,
-              notice.code(),
-              rows,
-              definition.tests().stream()
-                  .anyMatch(
-                      spec ->
-                          (test == null || spec.name().equals(test))
-                              && spec.rule().guarantee() == Guarantee.APPROXIMATE),
-              Wording.printable(id + ": " + notice.message()));
-      boolean mismatch = notice.code() == Warning.Code.ASSIGNMENT_MISMATCH;
-      if (!pending.contains(warning) && !(mismatch && doubted)) {
-        pending.add(warning);
+  private void gather(SubjectMonitor group) {
+    for (Announcement announcement : group.announcements()) {
+      if (announcement instanceof Announcement.VerdictDue due) {
+        pending.add(
+            group.verdict(
+                due, id, doubted ? List.of(Warning.Code.ASSIGNMENT_MISMATCH) : List.of()));
+      } else if (announcement instanceof Announcement.Caution caution) {
+        warn(caution.test(), caution.notice());
       }
-      doubted |= mismatch;
     }
+    group.announcements().clear();
+  }
+
+  /** Groups see the same rows, so what several of them notice at once is said once. */
+  private void warn(@Nullable String test, Notice notice) {
+    var warning =
+        new Warning(
+            id,
+            test,
+            notice.code(),
+            rows,
+            definition.tests().stream()
+                .anyMatch(
+                    spec ->
+                        (test == null || spec.name().equals(test))
+                            && spec.rule().guarantee() == Guarantee.APPROXIMATE),
+            Wording.printable(id + ": " + notice.message()));
+    boolean mismatch = notice.code() == Warning.Code.ASSIGNMENT_MISMATCH;
+    if (!pending.contains(warning) && !(mismatch && doubted)) {
+      pending.add(warning);
+    }
+    doubted |= mismatch;
   }
 }

@@ -1,8 +1,6 @@
 package dev.gaavi.monitor;
 
-import dev.gaavi.definition.Guarantee;
 import dev.gaavi.definition.Hypothesis;
-import dev.gaavi.definition.Learning;
 import dev.gaavi.definition.Quantity;
 import dev.gaavi.definition.Rule;
 import dev.gaavi.definition.TestSpec;
@@ -10,25 +8,30 @@ import dev.gaavi.event.Counts;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.event.Verdict;
 import dev.gaavi.event.Warning;
+import dev.gaavi.monitor.findings.Band;
+import dev.gaavi.monitor.findings.Messages;
+import dev.gaavi.monitor.findings.SegmentSearch;
+import dev.gaavi.monitor.forecast.Forecast;
+import dev.gaavi.monitor.forecast.OutcomeDistribution;
+import dev.gaavi.monitor.intake.Field;
+import dev.gaavi.monitor.intake.Observation;
+import dev.gaavi.monitor.intake.Row;
+import dev.gaavi.monitor.testing.BurnIn;
+import dev.gaavi.monitor.testing.SequentialTest;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
-import dev.gaavi.stats.ConstantStatistic;
 import dev.gaavi.stats.MeanSequence;
-import dev.gaavi.stats.MixtureStatistic;
-import dev.gaavi.stats.Statistic;
-import dev.gaavi.stats.WealthStatistic;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One run of one test: its statistic, from its first term on. */
 final class TestRun implements Stateful {
   private final Row row;
-  private final Statistic statistic;
-  private final @Nullable Bettor bettor;
+  private final SequentialTest test;
   private final @Nullable Field nullField;
-  private final Gate gate;
+  private final BurnIn burnIn;
   private final MeanSequence average = new MeanSequence();
   private @Nullable Band band;
   private TestSpec spec;
@@ -42,20 +45,12 @@ final class TestRun implements Stateful {
     this.spec = spec;
     this.run = run;
     this.row = row;
-    Rule rule = spec.rule();
-    gate = new Gate(spec);
+    burnIn = new BurnIn(spec);
     nullField = Field.optional(row, spec.hypothesis().field());
     band = bandOf(spec, row);
+    test = SequentialTest.of(spec);
     if (spec.hypothesis() instanceof Hypothesis.Comparison comparison) {
-      bettor = new Bettor(spec, comparison);
-      statistic =
-          rule.guarantee() == Guarantee.EXACT
-              ? new WealthStatistic(rule.alpha())
-              : new MixtureStatistic(rule.rho(), rule.alpha());
       f = comparison.f() instanceof Quantity.Fixed fixed ? fixed.value() : Double.NaN;
-    } else {
-      bettor = null;
-      statistic = new ConstantStatistic(rule.rho(), rule.alpha());
     }
   }
 
@@ -96,69 +91,57 @@ final class TestRun implements Stateful {
     }
   }
 
-  /** Adds a term, and reports what that brings about. */
-  void add(Group group, Term term, Forecast forecast, OutcomeWatch watch, Outbox outbox) {
+  /** Adds an observation, and reports what that brings about. */
+  void add(
+      Observation observation,
+      Forecast forecast,
+      OutcomeDistribution outcomes,
+      Consumer<Announcement> out) {
     if (Double.isNaN(f)) {
       lackedNull++;
       return;
     }
-    gate.approach(++t, f, watch, average);
-    if (gate.open()) {
-      bet(term, forecast, watch);
+    burnIn.approach(++t, f, outcomes, average);
+    if (burnIn.open()) {
+      test.bet(t, f, observation, forecast, outcomes);
     }
-    if (gate.open() && rejectedAt == 0) {
-      gate.outlier(t, forecast, watch).ifPresent(notice -> outbox.warn(spec.name(), notice));
+    if (burnIn.open() && rejectedAt == 0) {
+      burnIn
+          .outlier(t, forecast, outcomes)
+          .ifPresent(notice -> out.accept(new Announcement.Caution(spec.name(), notice)));
     }
-    if (bettor != null) {
-      bettor.learn(f, term, forecast);
-    }
-    double surprise = watch.surprise(term);
+    test.learn(f, observation, forecast);
+    double surprise = outcomes.surprise(observation);
     if (forecast.warm) {
       average.add(forecast.score, surprise, forecast.reach);
     }
     if (band != null) {
       band.add(forecast, surprise);
     }
-    if (!gate.open()) {
-      gate.waiting(t, watch, average, false).ifPresent(notice -> outbox.warn(spec.name(), notice));
+    if (!burnIn.open()) {
+      burnIn
+          .waiting(t, outcomes, average, false)
+          .ifPresent(notice -> out.accept(new Announcement.Caution(spec.name(), notice)));
     } else if (t >= spec.rule().burnIn()) {
-      statistic.look();
-      if (rejectedAt == 0 && statistic.pValue() <= spec.rule().alpha()) {
+      test.statistic().look();
+      if (rejectedAt == 0 && test.statistic().pValue() <= spec.rule().alpha()) {
         rejectedAt = t;
-        outbox.verdict(group, this, Verdict.Occasion.REJECTION);
+        out.accept(
+            new Announcement.VerdictDue(
+                this, Verdict.Occasion.REJECTION, outcomes.scoreDeviation()));
       }
     }
     if (spec.boundDue(t)) {
-      outbox.verdict(group, this, Verdict.Occasion.PROGRESS);
+      out.accept(
+          new Announcement.VerdictDue(this, Verdict.Occasion.PROGRESS, outcomes.scoreDeviation()));
     }
   }
 
-  private void bet(Term term, Forecast forecast, OutcomeWatch watch) {
-    if (bettor == null) {
-      boolean supplied = spec.subject().learning() instanceof Learning.Supplied;
-      double precision =
-          1
-              / (Bettor.flooredVariance(spec.rule(), forecast, watch, supplied)
-                  + forecast.shape * forecast.shape);
-      if (precision > 0 && precision < 1e150) {
-        ((ConstantStatistic) statistic).add(forecast.score, forecast.predicted, precision);
-      }
-      return;
-    }
-    bettor.place(t, f, term, forecast, watch);
-    double gain = bettor.weight * (forecast.score - bettor.against);
-    double weightedResidual = bettor.weight * (forecast.score - bettor.predicted);
-    if (statistic instanceof MixtureStatistic mixture) {
-      mixture.add(gain, weightedResidual);
-
-    } else {
-      ((WealthStatistic) statistic).add(gain, weightedResidual);
-    }
-  }
-
-  void finish(Group group, OutcomeWatch watch, Outbox outbox) {
-    gate.waiting(t, watch, average, true).ifPresent(notice -> outbox.warn(spec.name(), notice));
-    outbox.verdict(group, this, Verdict.Occasion.END);
+  void finish(OutcomeDistribution outcomes, Consumer<Announcement> out) {
+    burnIn
+        .waiting(t, outcomes, average, true)
+        .ifPresent(notice -> out.accept(new Announcement.Caution(spec.name(), notice)));
+    out.accept(new Announcement.VerdictDue(this, Verdict.Occasion.END, outcomes.scoreDeviation()));
   }
 
   Verdict verdict(
@@ -171,7 +154,7 @@ final class TestRun implements Stateful {
     Verdict.Status status =
         rejectedAt > 0
             ? Verdict.Status.REJECTED
-            : gate.open() && t >= Math.max(1, rule.burnIn())
+            : burnIn.open() && t >= Math.max(1, rule.burnIn())
                 ? Verdict.Status.MONITORING
                 : Verdict.Status.BURN_IN;
     var estimate = Verdict.Estimate.of(average, rule.alpha());
@@ -192,11 +175,11 @@ final class TestRun implements Stateful {
         status,
         t,
         rejectedAt,
-        statistic.read(t),
-        statistic.pValue(),
+        test.statistic().read(t),
+        test.statistic().pValue(),
         estimate,
         counts,
-        statistic instanceof ConstantStatistic constant ? constant.remaining() : Optional.empty(),
+        test.constants(),
         band == null ? List.of() : band.read(rule.alpha()),
         search.segments(),
         doubts,
@@ -209,10 +192,8 @@ final class TestRun implements Stateful {
     t = channel.sync(t);
     rejectedAt = channel.sync(rejectedAt);
     lackedNull = channel.sync(lackedNull);
-    channel.syncAll(statistic, gate, average);
-    if (bettor != null) {
-      bettor.sync(channel);
-    }
+    channel.syncAll(test.statistic(), burnIn, average);
+    test.syncWeights(channel);
     if (band != null) {
       band.sync(channel);
     }

@@ -6,9 +6,9 @@ import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.Quantity;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.event.UnusableRecord;
-import dev.gaavi.monitor.Intake;
-import dev.gaavi.monitor.Row;
-import dev.gaavi.monitor.Term;
+import dev.gaavi.monitor.intake.Intake;
+import dev.gaavi.monitor.intake.Observation;
+import dev.gaavi.monitor.intake.Row;
 
 /** Reads rows for a baseline, which knows one null: that τ equals f, with any propensity known. */
 final class BaselineInput {
@@ -34,19 +34,19 @@ final class BaselineInput {
             || spec.subject().assignment() instanceof Assignment.Known);
   }
 
-  /** The row's term, with f taken off its outcome so that the null is τ = 0. */
-  Term read() {
+  /** The row's observation, with f taken off its outcome so that the null is τ = 0. */
+  Observation read() {
     try {
       intake.read();
     } catch (UnusableRecord e) {
       throw new InputException("a baseline cannot use a row: " + e.getMessage(), e);
     }
-    Term term = intake.term();
+    Observation observation = intake.observation();
     double value =
         f instanceof Quantity.FromField from
             ? row.number(row.slot(from.field()))
             : ((Quantity.Fixed) f).value();
-    term.outcome -= spec.subject().arm() == null || term.treated ? value : 0;
-    return term;
+    observation.outcome -= spec.subject().arm() == null || observation.treated ? value : 0;
+    return observation;
   }
 }

@@ -2,8 +2,8 @@ package dev.gaavi.simulate;
 
 import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.TestSpec;
-import dev.gaavi.monitor.Row;
-import dev.gaavi.monitor.Term;
+import dev.gaavi.monitor.intake.Observation;
+import dev.gaavi.monitor.intake.Row;
 import dev.gaavi.stats.Boundary;
 import dev.gaavi.stats.MeanSequence;
 import dev.gaavi.stats.Moments;
@@ -84,12 +84,12 @@ final class Bins implements Detector {
     return axes;
   }
 
-  private static double measure(String by, Term term, Row row) {
+  private static double measure(String by, Observation observation, Row row) {
     if (!by.endsWith("norm")) {
       return row.number(row.slot(by));
     }
     double centre = by.equals("norm") ? 0 : 0.5;
-    return Arrays.stream(term.numbers).map(value -> Numbers.square(value - centre)).sum();
+    return Arrays.stream(observation.numbers).map(value -> Numbers.square(value - centre)).sum();
   }
 
   @Override
@@ -99,20 +99,24 @@ final class Bins implements Detector {
 
   @Override
   public boolean rejects() {
-    Term term = input.read();
+    Observation observation = input.read();
     int index = 0;
     for (Axis axis : axes) {
-      double value = measure(axis.by(), term, input.row);
+      double value = measure(axis.by(), observation, input.row);
       index =
           index * (axis.edges().size() + 1)
               + (int) axis.edges().stream().filter(edge -> value > edge).count();
     }
     cells[index].add(
         input.spec.subject().arm() == null
-            ? term.outcome
+            ? observation.outcome
             : Scores.doublyRobust(
-                term.outcome, term.treated, term.propensity, arms[0].mean(), arms[1].mean()));
-    arms[term.treated ? 1 : 0].add(term.outcome);
+                observation.outcome,
+                observation.treated,
+                observation.propensity,
+                arms[0].mean(),
+                arms[1].mean()));
+    arms[observation.treated ? 1 : 0].add(observation.outcome);
     long burnIn = input.spec.rule().burnIn();
     return ++count == burnIn
         ? Arrays.stream(cells).anyMatch(this::excludesZero)

@@ -1,8 +1,8 @@
 package dev.gaavi.simulate;
 
 import dev.gaavi.definition.TestSpec;
-import dev.gaavi.monitor.Row;
-import dev.gaavi.monitor.Term;
+import dev.gaavi.monitor.intake.Observation;
+import dev.gaavi.monitor.intake.Row;
 import dev.gaavi.stats.MeanSequence;
 import dev.gaavi.stats.Numbers;
 import java.util.ArrayList;
@@ -60,16 +60,16 @@ final class FTest implements Detector {
 
   @Override
   public boolean rejects() {
-    Term term = input.read();
+    Observation observation = input.read();
     double[] z = new double[size + 1];
     for (int j = 0; j < tested; j++) {
-      z[j] = j == 0 ? 1 : Double.isNaN(term.numbers[j - 1]) ? 0 : term.numbers[j - 1];
-      z[size - tested + j] = size == tested || term.treated ? z[j] : 0;
+      z[j] = j == 0 ? 1 : Double.isNaN(observation.numbers[j - 1]) ? 0 : observation.numbers[j - 1];
+      z[size - tested + j] = size == tested || observation.treated ? z[j] : 0;
     }
-    z[size] = term.outcome;
+    z[size] = observation.outcome;
     addOuter(gram, z, 1);
     for (int j = 0; j < size; j++) {
-      scores[j] += z[j] * term.outcome;
+      scores[j] += z[j] * observation.outcome;
     }
     waiting.add(z);
     // A look costs the cube of the coefficients, so wide models are looked at less often.

@@ -7,7 +7,7 @@ import dev.gaavi.event.Event;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.Verdict;
 import dev.gaavi.monitor.Monitor;
-import dev.gaavi.monitor.Row;
+import dev.gaavi.monitor.intake.Row;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;

@@ -13,9 +13,9 @@ import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.files.DataFile;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.format.Setting;
-import dev.gaavi.monitor.Intake;
 import dev.gaavi.monitor.Monitor;
-import dev.gaavi.monitor.Row;
+import dev.gaavi.monitor.intake.Intake;
+import dev.gaavi.monitor.intake.Row;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -119,7 +119,7 @@ public final class Resampled implements Scenario {
       }
       if (weight > 0) {
         total += weight;
-        treatedShare += ((intake.term().treated ? 1 : 0) - treatedShare) * weight / total;
+        treatedShare += ((intake.observation().treated ? 1 : 0) - treatedShare) * weight / total;
         totals.accept(total);
         rows.add(
             IntStream.range(0, fields.size())

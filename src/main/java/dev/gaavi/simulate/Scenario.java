@@ -1,7 +1,7 @@
 package dev.gaavi.simulate;
 
 import dev.gaavi.format.Setting;
-import dev.gaavi.monitor.Row;
+import dev.gaavi.monitor.intake.Row;
 import java.util.Optional;
 
 /** A source of rows, with the test to run on them. */

@@ -2,7 +2,7 @@ package dev.gaavi.simulate;
 
 import dev.gaavi.format.Setting;
 import dev.gaavi.format.SettingsReader;
-import dev.gaavi.monitor.Row;
+import dev.gaavi.monitor.intake.Row;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;

@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.joining;
 import dev.gaavi.event.Problem;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.monitor.Monitor;
-import dev.gaavi.monitor.Row;
+import dev.gaavi.monitor.intake.Row;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 

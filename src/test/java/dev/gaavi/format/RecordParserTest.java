@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.dataformat.smile.databind.SmileMapper;
 import dev.gaavi.event.UnusableRecord;
-import dev.gaavi.monitor.Row;
+import dev.gaavi.monitor.intake.Row;
 import dev.gaavi.support.Rows;
 import java.io.IOException;
 import java.util.Arrays;

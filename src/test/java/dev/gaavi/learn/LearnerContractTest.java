@@ -8,7 +8,7 @@ import dev.gaavi.format.Definitions;
 import dev.gaavi.format.LearningReader;
 import dev.gaavi.learn.ensemble.Ensemble;
 import dev.gaavi.learn.smile.SmileTrees;
-import dev.gaavi.monitor.Learners;
+import dev.gaavi.monitor.forecast.Learners;
 import dev.gaavi.state.StateReader;
 import dev.gaavi.state.StateWriter;
 import dev.gaavi.stats.Numbers;

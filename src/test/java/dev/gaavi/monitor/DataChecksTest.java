@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.monitor.intake.Blocks;
 import dev.gaavi.support.Rows;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,0 +1,46 @@
+package dev.gaavi.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.format.Json;
+import dev.gaavi.report.Findings;
+import java.util.List;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Shows events as they come: a live table on a terminal, and JSON Lines in a pipe. */
+final class EventScreen {
+  private static final int TABLE_LINES = 30;
+  private static final int SENTENCES = 6;
+
+  private final Findings findings = new Findings();
+
+  void show(ConsumerRecord<byte[], byte[]> record, @Nullable JsonNode event) {
+    if (event == null) {
+      Terminal.note(
+          "The record at partition "
+              + record.partition()
+              + ", offset "
+              + record.offset()
+              + " is not an event.");
+    } else if (Terminal.outIsTerminal()) {
+      findings.add(event);
+    } else {
+      Terminal.print(Json.line(event));
+    }
+  }
+
+  void draw() {
+    if (Terminal.outIsTerminal()) {
+      List<String> lines = EventTable.lines(findings);
+      Terminal.OUT.print("\033[H\033[2J");
+      lines.stream().limit(TABLE_LINES).forEach(Terminal.OUT::println);
+      Terminal.OUT.println(
+          lines.size() > TABLE_LINES
+              ? "and " + Wording.count(lines.size() - TABLE_LINES) + " more"
+              : "");
+      EventTable.sentences(findings).stream().limit(SENTENCES).forEach(Terminal.OUT::println);
+      Terminal.flush();
+    }
+  }
+}

@@ -1,0 +1,274 @@
+package dev.gaavi.monitor;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gaavi.definition.Subject;
+import dev.gaavi.event.Counts;
+import dev.gaavi.event.Problem;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.event.Verdict;
+import dev.gaavi.event.Warning;
+import dev.gaavi.learn.Features;
+import dev.gaavi.learn.Layout;
+import dev.gaavi.monitor.check.DataChecks;
+import dev.gaavi.monitor.check.Notice;
+import dev.gaavi.monitor.check.RowCounts;
+import dev.gaavi.monitor.findings.SegmentSearch;
+import dev.gaavi.monitor.findings.SegmentTable;
+import dev.gaavi.monitor.forecast.Forecast;
+import dev.gaavi.monitor.forecast.Scorer;
+import dev.gaavi.monitor.intake.Admission;
+import dev.gaavi.monitor.intake.Intake;
+import dev.gaavi.monitor.intake.Observation;
+import dev.gaavi.monitor.intake.Row;
+import dev.gaavi.monitor.intake.UnitMemory;
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.Stateful;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Tests that began together on one subject, and so share their rows and regressors. */
+final class SubjectMonitor implements Stateful {
+  private record Tabled(SegmentTable table, TestRun test, boolean byField) {}
+
+  private final Subject subject;
+  private final String anchorName;
+
+  private final List<String> featureNames = new ArrayList<>();
+  private final List<TestRun> tests;
+  private final Intake intake;
+  private final RowCounts rowCounts;
+  private final Scorer scorer;
+  private final Admission admission;
+  private final DataChecks checks;
+  private final List<Announcement> announcements = new ArrayList<>();
+  private final Consumer<Announcement> out = announcements::add;
+  // One table for all nulls that are numbers, under "", and one for each null that is a field.
+  private final Map<String, SegmentTable> segments = new LinkedHashMap<>();
+  private final Layout layout;
+  private List<Tabled> tables = List.of();
+
+  /**
+   * τ is learned relative to the field {@code anchorName}, which is also a feature, unless that is
+   * empty.
+   */
+  SubjectMonitor(List<TestRun> tests, String anchorName, Row row) {
+    this.tests = new ArrayList<>(tests);
+    this.anchorName = anchorName;
+    subject = tests.get(0).spec().subject();
+
+    featureNames.addAll(subject.context().numeric());
+    if (!anchorName.isEmpty() && !featureNames.contains(anchorName)) {
+      featureNames.add(anchorName);
+    }
+    layout = new Layout(featureNames.size(), subject.context().categorical().size());
+    featureNames.addAll(subject.context().categorical());
+    intake = new Intake(subject, layout, row);
+    rowCounts = new RowCounts(subject);
+    scorer = new Scorer(subject, layout, row);
+    admission = new Admission(subject);
+    checks = new DataChecks(subject, layout);
+    pairTables();
+  }
+
+  private static String tableOf(TestRun test) {
+    return requireNonNullElse(test.spec().hypothesis().field(), "");
+  }
+
+  List<TestRun> tests() {
+    return tests;
+  }
+
+  String anchorName() {
+    return anchorName;
+  }
+
+  Counts counts() {
+    return rowCounts.counts(0, 0);
+  }
+
+  boolean inDoubt() {
+    return checks.inDoubt();
+  }
+
+  /** What there is to say, in order. The caller clears it. */
+  List<Announcement> announcements() {
+    return announcements;
+  }
+
+  void remove(TestRun test) {
+    tests.remove(test);
+    pairTables();
+  }
+
+  /** Takes the present row, and returns why some or all of the tests could not use it. */
+  @Nullable Problem observe() {
+    Problem problem = null;
+    try {
+      if (intake.read()) {
+        problem = readNulls();
+        admit(intake.observation());
+      } else {
+        rowCounts.skip();
+      }
+    } catch (UnusableRecord unusable) {
+      problem = unusable.problem();
+      rowCounts.refuse(problem);
+      if (intake.armKnown()) {
+        rowCounts.refusedInArm(intake.observation().treated);
+      }
+    }
+    reviewIfDue();
+    return problem;
+  }
+
+  /** Counts a record that could not even be read. */
+  void refuse(Problem problem) {
+    rowCounts.refuse(problem);
+    reviewIfDue();
+  }
+
+  private void reviewIfDue() {
+    if (rowCounts.reviewDue()) {
+      review(false);
+    }
+  }
+
+  private @Nullable Problem readNulls() throws UnusableRecord {
+    UnusableRecord lacking = null;
+    boolean anyUsable = false;
+    for (TestRun test : tests) {
+      try {
+        test.readNull();
+        anyUsable = true;
+      } catch (UnusableRecord unusable) {
+        lacking = unusable;
+      }
+    }
+    if (lacking != null && !anyUsable) {
+      throw lacking;
+    }
+    if (!anchorName.isEmpty()) {
+      Observation observation = intake.observation();
+      observation.anchor = tests.get(0).f();
+      if (layout.numeric() > subject.context().numeric().size()) {
+        observation.numbers[layout.numeric() - 1] = observation.anchor;
+      }
+    }
+    return lacking == null
+        ? null
+        : new Problem(
+            lacking.problem().reason(),
+            lacking.problem().message(),
+            tests.stream()
+                .filter(test -> Double.isNaN(test.f()))
+                .map(test -> test.spec().name())
+                .toList());
+  }
+
+  private void admit(Observation observation) throws UnusableRecord {
+    scorer.read();
+    UnitMemory.Sighting sighting = admission.see(observation);
+    if (sighting != UnitMemory.Sighting.FIRST) {
+      rowCounts.repeat(sighting == UnitMemory.Sighting.OTHER_ARM);
+      return;
+    }
+    rowCounts.accept(observation);
+    checks.checkRow(observation, this::warn);
+    if (admission.complete(observation)) {
+      score(observation);
+    }
+  }
+
+  /** Every test takes the term before any model learns from it. */
+  private void score(Observation observation) {
+    Features x = scorer.encode(observation);
+    checks.checkArm(observation, x, this::warn);
+    Forecast forecast = scorer.forecast(observation, x);
+    addToSegments(observation, forecast.warm ? forecast.score : Double.NaN);
+    for (TestRun test : tests) {
+      test.add(observation, forecast, scorer.outcomes(), out);
+    }
+    scorer.learn(observation, x);
+  }
+
+  private void addToSegments(Observation observation, double score) {
+    for (Tabled tabled : tables) {
+      double f = tabled.byField() ? tabled.test().f() : 0;
+      if (!Double.isNaN(f)) {
+        tabled.table().add(observation, score, f);
+      }
+    }
+  }
+
+  /** Pairs each table with one of the tests whose null it totals. */
+  private void pairTables() {
+    Map<String, Tabled> first = new LinkedHashMap<>();
+    for (TestRun test : tests) {
+      first.computeIfAbsent(
+          tableOf(test),
+          name ->
+              new Tabled(
+                  segments.computeIfAbsent(name, ignored -> new SegmentTable(layout)),
+                  test,
+                  !name.isEmpty()));
+    }
+    segments.keySet().retainAll(first.keySet());
+    tables = List.copyOf(first.values());
+  }
+
+  private void review(boolean last) {
+    rowCounts.review(last).forEach(this::warn);
+  }
+
+  private void warn(Notice notice) {
+    announcements.add(new Announcement.Caution(null, notice));
+  }
+
+  /** Gives a last verdict on each of these tests. */
+  void finish(List<TestRun> ending) {
+    if (ending.size() == tests.size()) {
+      review(true);
+    }
+    ending.forEach(test -> test.finish(scorer.outcomes(), out));
+  }
+
+  Verdict verdict(Announcement.VerdictDue due, String experiment, List<Warning.Code> doubts) {
+    TestRun test = due.test();
+    Verdict.Occasion occasion = due.occasion();
+    boolean searched = test.rejectedAt() > 0 && occasion != Verdict.Occasion.PROGRESS;
+    SegmentSearch search =
+        searched
+            ? SegmentSearch.of(
+                requireNonNull(segments.get(tableOf(test))),
+                featureNames,
+                test.spec().hypothesis(),
+                due.scoreDeviation())
+            : SegmentSearch.NONE;
+    return test.verdict(
+        occasion,
+        experiment,
+        rowCounts.counts(test.lackedNull(), admission.unmatched()),
+        search,
+        doubts);
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    channel.syncAll(rowCounts, scorer);
+    tests.forEach(test -> test.sync(channel));
+    channel.sync(segments, () -> new SegmentTable(layout));
+    if (channel.restoring()) {
+      pairTables();
+    }
+    admission.syncUnits(channel);
+    checks.syncRepeats(channel);
+    admission.syncBlocks(channel);
+    checks.syncAssignment(channel);
+  }
+}

@@ -1,0 +1,215 @@
+package dev.gaavi.monitor.check;
+
+import dev.gaavi.definition.Arm;
+import dev.gaavi.definition.Assignment;
+import dev.gaavi.definition.Subject;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.event.Counts;
+import dev.gaavi.event.Problem;
+import dev.gaavi.event.Warning;
+import dev.gaavi.monitor.intake.Observation;
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.Numbers;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** Counts rows by fate, and warns when the counts look wrong, at times that thin out. */
+public final class RowCounts implements Stateful {
+  private static final long FIRST_REVIEW = 200;
+  private static final long LONGEST_GAP = 1_000_000;
+  private static final double MANY_INVALID = 0.05;
+  private static final double UNEQUAL_CHI_SQUARED = 16;
+
+  private final Subject subject;
+  private final List<String> features;
+  private final boolean[] appeared;
+  // Accepted and invalid rows in the control arm, and then the same in the treatment arm.
+  private final long[] byArm = new long[4];
+  private long accepted;
+  private long duplicate;
+  private long skipped;
+  private long invalid;
+  private long capped;
+  private long bothArms;
+  private long seenAtReview;
+  private long skippedAtReview;
+  private long invalidAtReview;
+  private String lastCause = "";
+
+  public RowCounts(Subject subject) {
+    this.subject = subject;
+    features = subject.context().all();
+    appeared = new boolean[features.size()];
+  }
+
+  public void accept(Observation observation) {
+    accepted++;
+    capped += observation.capped ? 1 : 0;
+    byArm[observation.treated ? 2 : 0]++;
+    int numeric = appeared.length - observation.categories.length;
+    for (int j = 0; j < appeared.length; j++) {
+      if (!appeared[j]) {
+        appeared[j] =
+            j < numeric
+                ? !Double.isNaN(observation.numbers[j])
+                : !observation.categories[j - numeric].isEmpty();
+      }
+    }
+  }
+
+  public void repeat(boolean otherArm) {
+    duplicate++;
+    bothArms += otherArm ? 1 : 0;
+  }
+
+  public void skip() {
+    skipped++;
+  }
+
+  public void refuse(Problem problem) {
+    invalid++;
+    lastCause = problem.message();
+  }
+
+  public void refusedInArm(boolean treated) {
+    byArm[treated ? 3 : 1]++;
+  }
+
+  public Counts counts(long lackedNull, long unmatched) {
+    return new Counts(
+        accepted - lackedNull,
+        duplicate,
+        skipped,
+        invalid + lackedNull,
+        capped,
+        unmatched,
+        bothArms);
+  }
+
+  private long seen() {
+    return accepted + duplicate + skipped + invalid;
+  }
+
+  public boolean reviewDue() {
+    return seen() - seenAtReview >= Math.max(FIRST_REVIEW, Math.min(3 * seenAtReview, LONGEST_GAP));
+  }
+
+  /** Looks at the rows since the last review. */
+  public List<Notice> review(boolean last) {
+    String outcome = subject.outcome().field();
+    List<Notice> notices = new ArrayList<>();
+    long rows = seen() - seenAtReview;
+    long inScope = rows - (skipped - skippedAtReview);
+    long bad = invalid - invalidAtReview;
+    if (bad >= 5 && bad >= MANY_INVALID * inScope) {
+      notices.add(
+          new Notice(
+              Warning.Code.INVALID_ROWS,
+              Wording.count(bad)
+                  + " of the last "
+                  + Wording.count(inScope)
+                  + " rows could not be used for "
+                  + outcome
+                  + ", most lately because "
+                  + lastCause
+                  + "; see the dead letters"));
+    }
+    if (bad > 0 && unequal()) {
+      notices.add(
+          new Notice(
+              Warning.Code.INVALID_ROWS,
+              "the share of rows that cannot be used for "
+                  + outcome
+                  + " differs by arm ("
+                  + share(2)
+                  + " in treatment, "
+                  + share(0)
+                  + " in control), which can bias the comparison"));
+    }
+    if (skipped == seen() && rows > 0 && (last || skipped > FIRST_REVIEW)) {
+      notices.add(
+          new Notice(
+              Warning.Code.ALL_SKIPPED,
+              "all "
+                  + Wording.count(skipped)
+                  + " rows were skipped for "
+                  + outcome
+                  + "; check the values under arm and where"));
+    }
+    emptyArm(last).ifPresent(notices::add);
+    List<String> absent =
+        IntStream.range(0, appeared.length)
+            .filter(j -> !appeared[j])
+            .mapToObj(features::get)
+            .toList();
+    if (!absent.isEmpty() && accepted >= (last ? 1 : FIRST_REVIEW / 2)) {
+      Arrays.fill(appeared, true);
+      notices.add(
+          new Notice(
+              Warning.Code.MISSING_FEATURE,
+              "no row so far has a value for "
+                  + String.join(", ", absent.subList(0, Math.min(absent.size(), 20)))
+                  + (absent.size() > 20 ? " and others" : "")
+                  + "; check the names under features or strata"));
+    }
+    seenAtReview = seen();
+    skippedAtReview = skipped;
+    invalidAtReview = invalid;
+    return notices;
+  }
+
+  /** With a declared propensity, the check of the assignment finds this sooner. */
+  private Optional<Notice> emptyArm(boolean last) {
+    Arm arm = subject.arm();
+    if (arm == null
+        || arm.assignment() instanceof Assignment.Known
+        || (byArm[0] > 0 && byArm[2] > 0)
+        || accepted < (last ? 1 : 2 * FIRST_REVIEW)) {
+      return Optional.empty();
+    }
+    String absent = (byArm[0] == 0 ? arm.control() : arm.treatment()).shown();
+    return Optional.of(
+        new Notice(
+            Warning.Code.EMPTY_ARM,
+            "no row so far has "
+                + arm.field()
+                + " "
+                + absent
+                + ", so nothing is being compared; check the values under arm"));
+  }
+
+  private String share(int arm) {
+    return Wording.number(100.0 * byArm[arm + 1] / (byArm[arm] + byArm[arm + 1])) + "%";
+  }
+
+  private boolean unequal() {
+    double control = (double) byArm[0] + byArm[1];
+    double treatment = (double) byArm[2] + byArm[3];
+    double pooled = (byArm[1] + byArm[3]) / (control + treatment);
+    return byArm[1] + byArm[3] >= 10
+        && Numbers.square(byArm[3] / treatment - byArm[1] / control)
+            > UNEQUAL_CHI_SQUARED * pooled * (1 - pooled) * (1 / control + 1 / treatment);
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    for (int j = 0; j < appeared.length; j++) {
+      appeared[j] = channel.sync(appeared[j]);
+    }
+    channel.sync(byArm);
+    accepted = channel.sync(accepted);
+    duplicate = channel.sync(duplicate);
+    skipped = channel.sync(skipped);
+    invalid = channel.sync(invalid);
+    capped = channel.sync(capped);
+    bothArms = channel.sync(bothArms);
+    seenAtReview = channel.sync(seenAtReview);
+    skippedAtReview = channel.sync(skippedAtReview);
+    invalidAtReview = channel.sync(invalidAtReview);
+    lastCause = channel.sync(lastCause);
+  }
+}

@@ -1,0 +1,159 @@
+package dev.gaavi.monitor.forecast;
+
+import dev.gaavi.definition.Subject;
+import dev.gaavi.monitor.intake.Observation;
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.Extremes;
+import dev.gaavi.stats.Interval;
+import dev.gaavi.stats.Moments;
+import dev.gaavi.stats.NormalityGuard;
+
+/**
+ * Follows the outcome's distribution, to say whether the normal approximation can be trusted and
+ * how far the next score may lie. Rare events and heavy tails raise false alarms when a large loss
+ * has not been seen yet, so stakes are kept small enough to survive one.
+ */
+public final class OutcomeDistribution implements Stateful {
+  /** Standardised residuals within this size count as light-tailed. */
+  private static final double LIGHT_TAIL = 8;
+
+  private final Subject subject;
+  private final double declaredLeast;
+  private final double declaredGreatest;
+  private final NormalityGuard guard = new NormalityGuard();
+  private final Extremes residuals = new Extremes();
+  private final Extremes standardised = new Extremes();
+  private final Moments scores = new Moments();
+  private double least = Double.POSITIVE_INFINITY;
+  private double greatest = Double.NEGATIVE_INFINITY;
+  private boolean manyValues;
+  private double meanOutcome;
+  private long count;
+
+  OutcomeDistribution(Subject subject) {
+    this.subject = subject;
+    Interval limits = subject.outcome().limits();
+    declaredLeast = limits == null ? Double.NEGATIVE_INFINITY : limits.lower();
+    declaredGreatest = limits == null ? Double.POSITIVE_INFINITY : limits.upper();
+  }
+
+  public boolean normal() {
+    return guard.open();
+  }
+
+  public boolean varied() {
+    return greatest > least;
+  }
+
+  /** Whether the outcome has been 0 and 1, and nothing else. */
+  public boolean binary() {
+    return !manyValues && least == 0 && greatest == 1;
+  }
+
+  public double scoreDeviation() {
+    return scores.deviation();
+  }
+
+  /** The part of a score that the outcome brings, whatever the models predict. */
+  public double surprise(Observation observation) {
+    if (!subject.weighted()) {
+      return observation.outcome;
+    }
+    return (observation.outcome - meanOutcome)
+        / (observation.treated ? observation.propensity : observation.propensity - 1);
+  }
+
+  /** Sets the forecast's limits on the score. */
+  void limit(Observation observation, Forecast out) {
+    boolean twoValued = !manyValues && varied();
+    double low = twoValued ? least : declaredLeast;
+    double high = twoValued ? greatest : declaredGreatest;
+    double below = twoValued ? Double.NEGATIVE_INFINITY : residuals.low();
+    double above = twoValued ? Double.POSITIVE_INFINITY : residuals.high();
+    if (!twoValued && standardised.high() < LIGHT_TAIL && standardised.low() > -LIGHT_TAIL) {
+      double deviation = outcomeDeviation(observation, out);
+      below = Math.max(below, deviation * standardised.low());
+      above = Math.min(above, deviation * standardised.high());
+    }
+    if (subject.weighted()) {
+      double g0 = out.controlMean;
+      double g1 = out.treatmentMean;
+      double perTreated = 1 / observation.propensity;
+      double perControl = 1 / (1 - observation.propensity);
+      out.leastPossible =
+          g1
+              - g0
+              + Math.min((declaredLeast - g1) * perTreated, (g0 - declaredGreatest) * perControl);
+      out.greatestPossible =
+          g1
+              - g0
+              + Math.max((declaredGreatest - g1) * perTreated, (g0 - declaredLeast) * perControl);
+      out.leastLikely =
+          g1
+              - g0
+              + Math.min(
+                  Math.max(below, low - g1) * perTreated, -Math.min(above, high - g0) * perControl);
+      out.greatestLikely =
+          g1
+              - g0
+              + Math.max(
+                  Math.min(above, high - g1) * perTreated, -Math.max(below, low - g0) * perControl);
+    } else {
+      boolean difference = subject.stratified();
+      out.leastPossible = difference ? declaredLeast - declaredGreatest : declaredLeast;
+      out.greatestPossible = difference ? declaredGreatest - declaredLeast : declaredGreatest;
+      out.leastLikely = Math.max(out.predicted + below, difference ? low - high : low);
+      out.greatestLikely = Math.min(out.predicted + above, difference ? high - low : high);
+    }
+    out.reach = Math.max(out.greatestLikely - out.predicted, out.predicted - out.leastLikely);
+  }
+
+  private double outcomeDeviation(Observation observation, Forecast forecast) {
+    return Math.sqrt(
+        forecast.variance
+            * (subject.weighted() ? observation.propensity * (1 - observation.propensity) : 1));
+  }
+
+  void learn(Observation observation, Forecast forecast) {
+    double expected =
+        !subject.weighted()
+            ? forecast.predicted
+            : observation.treated ? forecast.treatmentMean : forecast.controlMean;
+    double residual = observation.outcome - expected;
+    double deviation = outcomeDeviation(observation, forecast);
+    double scaled = deviation > 0 ? residual / deviation : LIGHT_TAIL;
+    residuals.add(residual);
+    standardised.add(scaled);
+    if (subject.stratified()) {
+      // A block's two arms may hold the same large value next time with the other sign.
+      residuals.add(-residual);
+      standardised.add(-scaled);
+      see(observation.controlSample);
+      see(observation.treatmentSample);
+    } else {
+      see(observation.outcome);
+    }
+    if (forecast.warm) {
+      scores.add(scores.tamed(forecast.score, 1));
+    }
+  }
+
+  private void see(double outcome) {
+    guard.add(outcome);
+    meanOutcome += (outcome - meanOutcome) / ++count;
+    manyValues |= varied() && outcome != least && outcome != greatest;
+    least = outcome < least ? outcome : least;
+    greatest = outcome > greatest ? outcome : greatest;
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    channel.syncAll(guard, residuals, standardised, scores);
+    least = channel.sync(least);
+    greatest = channel.sync(greatest);
+    manyValues = channel.sync(manyValues);
+    meanOutcome = channel.sync(meanOutcome);
+    count = channel.sync(count);
+  }
+}

@@ -1,0 +1,92 @@
+package dev.gaavi.monitor.forecast;
+
+import dev.gaavi.definition.Assignment;
+import dev.gaavi.definition.Subject;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.learn.FeatureEncoder;
+import dev.gaavi.learn.Features;
+import dev.gaavi.learn.Layout;
+import dev.gaavi.learn.ensemble.Ensemble;
+import dev.gaavi.learn.ensemble.Member;
+import dev.gaavi.monitor.intake.Observation;
+import dev.gaavi.monitor.intake.Row;
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.Numbers;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything that is fitted for one subject: it forecasts an observation, and afterwards learns
+ * from it.
+ */
+public final class Scorer implements Stateful {
+  /** An estimated propensity is kept this far from 0 and 1. */
+  private static final double LEAST_PROPENSITY = 0.02;
+
+  /** The rows that each arm needs before scores with an estimated propensity mean anything. */
+  private static final int LEAST_ARM = 5;
+
+  private final FeatureEncoder encoder;
+  private final Model model;
+  private final OutcomeDistribution outcomes;
+  private final @Nullable Ensemble propensity;
+  private final Forecast forecast = new Forecast();
+
+  public Scorer(Subject subject, Layout layout, Row row) {
+    encoder = new FeatureEncoder(layout);
+    model = Model.of(subject, layout, row);
+    outcomes = new OutcomeDistribution(subject);
+    propensity =
+        subject.assignment() instanceof Assignment.Estimated
+            ? Ensemble.of(
+                Member.FOR_PREDICTING,
+                Ensemble.Aim.PREDICT,
+                layout,
+                subject.seed() + Learners.PROPENSITY_SEED)
+            : null;
+  }
+
+  public OutcomeDistribution outcomes() {
+    return outcomes;
+  }
+
+  public void read() throws UnusableRecord {
+    model.read();
+  }
+
+  public Features encode(Observation observation) {
+    return encoder.encode(observation.numbers, observation.categories);
+  }
+
+  public Forecast forecast(Observation observation, Features x) {
+    forecast.warm = true;
+    if (propensity != null) {
+      observation.propensity =
+          Numbers.clamp(propensity.predict(x), LEAST_PROPENSITY, 1 - LEAST_PROPENSITY);
+    }
+    model.forecast(observation, x, forecast);
+    if (propensity != null) {
+      double rarerArm = propensity.count() * Math.min(propensity.level(), 1 - propensity.level());
+      forecast.warm &= propensity.count() >= 1 / LEAST_PROPENSITY && rarerArm >= LEAST_ARM;
+    }
+    outcomes.limit(observation, forecast);
+    return forecast;
+  }
+
+  public void learn(Observation observation, Features x) {
+    outcomes.learn(observation, forecast);
+    model.learn(observation, x, forecast);
+    if (propensity != null) {
+      propensity.learnPredicted(x, observation.treated ? 1 : 0, 1);
+    }
+    encoder.learn(observation.numbers, observation.categories);
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    channel.syncAll(encoder, model, outcomes);
+    if (propensity != null) {
+      propensity.sync(channel);
+    }
+  }
+}

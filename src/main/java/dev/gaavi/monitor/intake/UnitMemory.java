@@ -1,0 +1,90 @@
+package dev.gaavi.monitor.intake;
+
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.Stateful;
+import java.util.Arrays;
+
+/** The latest units, as 63 bits of hash and one bit of arm each. The oldest is forgotten first. */
+public final class UnitMemory implements Stateful {
+  /** What is known of a row's unit. */
+  public enum Sighting {
+    FIRST,
+    REPEAT,
+    OTHER_ARM
+  }
+
+  private final int capacity;
+  private long[] ring = new long[0];
+  // Open addressing over the ring: each entry is a place in it plus 1. It is rebuilt, not saved.
+  private int[] index = new int[2];
+  private long added;
+
+  public UnitMemory(int capacity) {
+    this.capacity = capacity;
+  }
+
+  public Sighting see(long hash, boolean treated) {
+    long entry = hash << 1 | (treated ? 1 : 0);
+    int found = index[probe(entry)];
+    if (found != 0) {
+      return ring[found - 1] == entry ? Sighting.REPEAT : Sighting.OTHER_ARM;
+    }
+    int place = (int) (added % capacity);
+    if (added >= capacity) {
+      forget(probe(ring[place]));
+    } else if (place == ring.length) {
+      ring = Arrays.copyOf(ring, Math.min(capacity, Math.max(16, 2 * place)));
+      reindex();
+    }
+    added++;
+    ring[place] = entry;
+    index[probe(entry)] = place + 1;
+    return Sighting.FIRST;
+  }
+
+  private int home(long entry) {
+    return (int) (entry >>> 1) & (index.length - 1);
+  }
+
+  private int probe(long entry) {
+    int at = home(entry);
+    while (index[at] != 0 && (ring[index[at] - 1] ^ entry) >>> 1 != 0) {
+      at = (at + 1) & (index.length - 1);
+    }
+    return at;
+  }
+
+  /** Closes the gap, so that no later entry is cut off from its home. */
+  private void forget(int start) {
+    int mask = index.length - 1;
+    int gap = start;
+    for (int at = (gap + 1) & mask; index[at] != 0; at = (at + 1) & mask) {
+      if (((at - home(ring[index[at] - 1])) & mask) >= ((at - gap) & mask)) {
+        index[gap] = index[at];
+        gap = at;
+      }
+    }
+    index[gap] = 0;
+  }
+
+  private void reindex() {
+    index = new int[Math.max(2, Integer.highestOneBit(3 * ring.length))];
+    for (int place = 0; place < Math.min(added, capacity); place++) {
+      index[probe(ring[place])] = place + 1;
+    }
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    added = channel.sync(added);
+    int length = channel.sync(ring.length);
+    if (channel.restoring()) {
+      ring = new long[length];
+    }
+    channel.sync(ring);
+    if (channel.restoring()) {
+      reindex();
+    }
+    channel.rebuilt((long) Integer.BYTES * index.length);
+  }
+}

@@ -1,0 +1,128 @@
+package dev.gaavi.monitor.testing;
+
+import dev.gaavi.definition.Guarantee;
+import dev.gaavi.definition.Hypothesis;
+import dev.gaavi.definition.Subject;
+import dev.gaavi.definition.TestSpec;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.event.Warning;
+import dev.gaavi.monitor.check.Notice;
+import dev.gaavi.monitor.forecast.Forecast;
+import dev.gaavi.monitor.forecast.OutcomeDistribution;
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.MeanSequence;
+import java.util.Optional;
+
+/**
+ * Keeps an asymptotic test from betting until the normal approximation can be trusted, and says
+ * why.
+ */
+public final class BurnIn implements Stateful {
+  private static final double EXPECTED_EVENTS = 12.5;
+  private static final int FIRST_WARNING = 500;
+  private static final double OUTLIER_DEVIATIONS = 30;
+  private static final double OUTLIER_REACHES = 5;
+
+  private final TestSpec spec;
+  private boolean open;
+  private double expectedEvents;
+  private long lastWarning;
+
+  public BurnIn(TestSpec spec) {
+    this.spec = spec;
+    open = !applies();
+  }
+
+  private boolean applies() {
+    return spec.subject().preset() == Subject.Preset.DEFAULT
+        && spec.rule().guarantee() != Guarantee.EXACT;
+  }
+
+  public boolean open() {
+    return open;
+  }
+
+  /** Decides, before a term is seen, whether it may be bet on. */
+  public void approach(long t, double f, OutcomeDistribution outcomes, MeanSequence average) {
+    if (open) {
+      return;
+    }
+    // A rate far below its null has few events, but under that null it would have had enough.
+    expectedEvents += spec.subject().arm() == null && f > 0 && f < 1 ? f * (1 - f) : 0;
+    // An estimated propensity is at its worst early on.
+    boolean learned =
+        spec.rule().guarantee() != Guarantee.APPROXIMATE
+            || (t >= spec.rule().burnIn() && average.count() > 0);
+    open = tame(outcomes, average) && learned;
+  }
+
+  private boolean tame(OutcomeDistribution outcomes, MeanSequence average) {
+    boolean normal = outcomes.normal() || (outcomes.binary() && expectedEvents >= EXPECTED_EVENTS);
+    // Bets against every constant at once cannot be limited, so the scores themselves must be tame.
+    return normal && (!(spec.hypothesis() instanceof Hypothesis.Constant) || average.tame());
+  }
+
+  /**
+   * Says why the outcome holds the test back, at times that thin out, and at the end if it never
+   * has.
+   */
+  public Optional<Notice> waiting(
+      long t, OutcomeDistribution outcomes, MeanSequence average, boolean last) {
+    if (open
+        || t < Math.max(spec.rule().burnIn(), last ? 1 : FIRST_WARNING)
+        || (lastWarning > 0 && (last || t < 4 * lastWarning))
+        || tame(outcomes, average)) {
+      return Optional.empty();
+    }
+    lastWarning = t;
+    String outcome = spec.subject().outcome().field();
+    String exact =
+        spec.hypothesis() instanceof Hypothesis.Constant
+            ? ""
+            : ", or give it a range and set guarantee: exact, which does not wait";
+    return Optional.of(
+        outcomes.varied()
+            ? new Notice(
+                Warning.Code.HEAVY_TAILS,
+                "after "
+                    + Wording.count(t)
+                    + " terms a few rare or large values still hold most of the variance of "
+                    + outcome
+                    + ", so the test stays in burn-in; wait for more rows, cap the outcome"
+                    + exact)
+            : new Notice(
+                Warning.Code.NO_VARIATION,
+                outcome
+                    + " has had one value for all "
+                    + Wording.count(t)
+                    + " terms, so the test stays in burn-in; check that it is recorded"
+                    + exact));
+  }
+
+  /** Warns of a score so extreme that it swamps S, or keeps every later stake tiny. */
+  public Optional<Notice> outlier(long t, Forecast forecast, OutcomeDistribution outcomes) {
+    double distance = Math.abs(forecast.score - forecast.predicted);
+    if (!applies()
+        || distance <= OUTLIER_REACHES * forecast.reach
+        || distance <= OUTLIER_DEVIATIONS * outcomes.scoreDeviation()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new Notice(
+            Warning.Code.HEAVY_TAILS,
+            "one extreme value of "
+                + spec.subject().outcome().field()
+                + " at t = "
+                + Wording.count(t)
+                + " holds most of the variance, so the test may never reject; give the outcome a"
+                + " cap, which starts a new run"));
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    open = channel.sync(open);
+    expectedEvents = channel.sync(expectedEvents);
+    lastWarning = channel.sync(lastWarning);
+  }
+}
