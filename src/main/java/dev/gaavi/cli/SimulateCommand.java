@@ -22,6 +22,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.OptionalLong;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -57,8 +58,8 @@ final class SimulateCommand implements Callable<Integer> {
       paramLabel = "NAME",
       description =
           "default, exact, paper or oracle, each with optional keys, as in"
-              + " paper:rho=0.5,learner=knn; f-test; or bins:AXES, as in bins:norm/8 or"
-              + " bins:age/4*sex/2. May be repeated.")
+              + " paper:rho=0.5,learner=knn; f-test, f-test:hc0 or f-test:classical; or bins:AXES,"
+              + " as in bins:norm/8 or bins:age/4*sex/2. May be repeated.")
   private List<String> methods = List.of();
 
   @Option(
@@ -104,8 +105,10 @@ final class SimulateCommand implements Callable<Integer> {
   @Option(
       names = "--burn-in",
       paramLabel = "N",
-      description = "The burn-in of every method but exact. Default: 250.")
-  private long burnIn = 250;
+      description =
+          "The burn-in of every method but exact. Default: the test's own; 250 for f-test and"
+              + " bins.")
+  private @Nullable Long burnIn;
 
   @Option(names = "--seed", paramLabel = "N", description = "Default: 0.")
   private long seed;
@@ -138,7 +141,7 @@ final class SimulateCommand implements Callable<Integer> {
             requireNonNullElse(runs, chosen.runs()),
             requireNonNullElse(rows, chosen.rows()),
             alpha,
-            burnIn,
+            burnIn == null ? OptionalLong.empty() : OptionalLong.of(burnIn),
             seed);
     if (simulation.runs() < 1 || simulation.runs() > 1_000_000 || simulation.rows() < 1) {
       throw new InputException("--runs must be from 1 to 1,000,000, and --rows at least 1");

@@ -62,6 +62,10 @@ final class Draw {
     set(centre + deviation * random.nextGaussian(), centre, deviation * deviation);
   }
 
+  void uniform(double centre, double reach) {
+    set(centre + reach * (2 * random.nextDouble() - 1), centre, reach * reach / 3);
+  }
+
   /** Zero, or with this chance a log-normal amount. */
   void revenue(double chance, double sigma) {
     double amount = StrictMath.exp(sigma * random.nextGaussian());

@@ -1,5 +1,6 @@
 package dev.gaavi.simulate;
 
+import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.monitor.intake.Row;
@@ -8,6 +9,7 @@ import dev.gaavi.stats.Numbers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.LUDecomposition;
@@ -16,15 +18,37 @@ import org.apache.commons.math3.linear.RealVector;
 import org.apache.commons.math3.util.MathArrays;
 
 /**
- * The anytime-valid F-test (Lindon and others) on the numeric features, with the sandwich
- * covariance. Without arms it tests every coefficient; with arms, those of the arm and its products
- * with X.
+ * The anytime-valid F-test (Lindon and others) on the numeric features. Without arms it tests every
+ * coefficient; with arms, those of the arm and its products with X.
  */
 final class FTest implements Detector {
   /** The mixture's precision that corresponds to the paper's ρ. */
   private static final double PRECISION = 1 / Numbers.square(MeanSequence.RHO);
 
+  /** How the coefficients' covariance is estimated. */
+  enum Covariance {
+    /** The sandwich, with each residual enlarged for its row's leverage. */
+    HC3,
+    /** The sandwich as it is, which is too small for a dummy that few rows have. */
+    HC0,
+    /** One variance for all rows. */
+    CLASSICAL;
+
+    static Covariance named(String name) {
+      return name.isEmpty()
+          ? HC3
+          : Stream.of(values())
+              .filter(kind -> kind.name().equalsIgnoreCase(name))
+              .findFirst()
+              .orElseThrow(
+                  () ->
+                      new InputException(
+                          "the F-test's covariance is f-test:hc3, f-test:hc0 or f-test:classical"));
+    }
+  }
+
   private final BaselineInput input;
+  private final Covariance covariance;
   private final int tested;
   private final int size;
   private final double[][] gram;
@@ -33,8 +57,10 @@ final class FTest implements Detector {
   // A row's residual is taken at the first look after it arrives, so that rows need not be kept.
   private final List<double[]> waiting = new ArrayList<>();
   private long count;
+  private double squares;
 
-  FTest(TestSpec spec) {
+  FTest(TestSpec spec, Covariance covariance) {
+    this.covariance = covariance;
     input = new BaselineInput(spec);
     tested = spec.subject().context().numeric().size() + 1;
     size = spec.subject().arm() == null ? tested : 2 * tested;
@@ -71,7 +97,10 @@ final class FTest implements Detector {
     for (int j = 0; j < size; j++) {
       scores[j] += z[j] * observation.outcome;
     }
-    waiting.add(z);
+    squares += Numbers.square(observation.outcome);
+    if (covariance != Covariance.CLASSICAL) {
+      waiting.add(z);
+    }
     // A look costs the cube of the coefficients, so wide models are looked at less often.
     boolean due =
         ++count >= Math.max(input.spec.rule().burnIn(), 2L * size)
@@ -92,23 +121,33 @@ final class FTest implements Detector {
   private double statistic() {
     RealMatrix inverse = inverse(new Array2DRowRealMatrix(gram));
     double[] fitted = inverse.operate(scores);
+    RealMatrix rows = inverse.getSubMatrix(size - tested, size - 1, 0, size - 1);
+    RealMatrix spread =
+        covariance == Covariance.CLASSICAL
+            ? rows.getSubMatrix(0, tested - 1, size - tested, size - 1)
+                .scalarMultiply(
+                    Math.max(0, squares - MathArrays.linearCombination(fitted, scores))
+                        / (count - size))
+            : rows.multiply(meat(inverse, fitted)).multiply(rows.transpose());
+    RealVector effects = new ArrayRealVector(fitted, size - tested, tested);
+    return effects.dotProduct(inverse(spread).operate(effects)) / tested;
+  }
+
+  private RealMatrix meat(RealMatrix inverse, double[] fitted) {
     for (double[] z : waiting) {
       double residual = z[size];
       for (int j = 0; j < size; j++) {
         residual -= fitted[j] * z[j];
       }
-      // HC3: a row pulls the fit towards itself, which makes its residual too small.
-      double[] row = Arrays.copyOf(z, size);
-      double leverage = Math.min(0.99, MathArrays.linearCombination(row, inverse.operate(row)));
-      addOuter(meat, z, Numbers.square(residual / (1 - leverage)));
+      if (covariance == Covariance.HC3) {
+        // A row pulls the fit towards itself, which makes its residual too small.
+        double[] row = Arrays.copyOf(z, size);
+        residual /= 1 - Math.min(0.99, MathArrays.linearCombination(row, inverse.operate(row)));
+      }
+      addOuter(meat, z, Numbers.square(residual));
     }
     waiting.clear();
-    RealMatrix rows = inverse.getSubMatrix(size - tested, size - 1, 0, size - 1);
-    RealVector effects = new ArrayRealVector(fitted, size - tested, tested);
-    return effects.dotProduct(
-            inverse(rows.multiply(new Array2DRowRealMatrix(meat, false)).multiply(rows.transpose()))
-                .operate(effects))
-        / tested;
+    return new Array2DRowRealMatrix(meat, false);
   }
 
   /** A slight ridge lets dummy features that add up to one be used as they are. */

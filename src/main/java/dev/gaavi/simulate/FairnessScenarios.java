@@ -6,9 +6,10 @@ import java.util.function.ToDoubleFunction;
 
 /** Groups that nobody randomised, where group and outcome both depend on the context. */
 final class FairnessScenarios {
-  private static final String STRATA =
-      "arm: {field: a, control: 0, treatment: 1, strata: [c1]}, equals: 0";
-  private static final String ESTIMATE = NullScenarios.arm("estimate") + ", equals: 0";
+  static final String STRATA = "arm: {field: a, control: 0, treatment: 1, strata: [c1]}, equals: 0";
+  // A quarter of the default burn-in, which makes the level harder to hold.
+  private static final String ESTIMATE =
+      NullScenarios.arm("estimate") + ", equals: 0, burn_in: 250";
 
   static final List<Scenario> STRATIFIED =
       List.of(

@@ -8,14 +8,17 @@ import dev.gaavi.format.Definitions;
 import dev.gaavi.format.Setting;
 import dev.gaavi.format.SettingsReader;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.LongFunction;
 
 /**
  * A way to test, as users name it: {@code default}, {@code exact}, {@code paper}, {@code oracle},
- * {@code f-test} or {@code bins:AXES}. After a colon, the first four take keys of a definition.
+ * {@code f-test[:COVARIANCE]} or {@code bins:AXES}. After a colon, the first four take keys of a
+ * definition.
  */
 public record Method(String name) {
   private static final String ORACLE = "{learner: {type: supplied, mean: tau, variance: v}}";
+  private static final String BASELINE_BURN_IN = "{burn_in: 250}";
 
   static Experiment experiment(Setting test) {
     return Definitions.experiment(
@@ -31,12 +34,18 @@ public record Method(String name) {
   }
 
   /** What makes a detector from a seed; empty where this method does not apply to the scenario. */
-  Optional<LongFunction<Detector>> on(Scenario scenario, double alpha, long burnIn) {
+  Optional<LongFunction<Detector>> on(Scenario scenario, double alpha, OptionalLong burnIn) {
     String kind = name.split(":", 2)[0];
     String detail = name.substring(Math.min(name.length(), kind.length() + 1));
+    Setting level = yaml("{alpha: " + alpha + "}");
     Setting test =
-        scenario.test().overriddenBy(yaml("{alpha: " + alpha + ", burn_in: " + burnIn + "}"));
-    TestSpec spec = experiment(test).tests().get(0);
+        scenario
+            .test()
+            .overriddenBy(level)
+            .overriddenBy(
+                yaml(burnIn.isPresent() ? "{burn_in: " + burnIn.getAsLong() + "}" : "{}"));
+    // The baselines keep their burn-in, whatever the product's default is for such a test.
+    TestSpec spec = experiment(yaml(BASELINE_BURN_IN).overriddenBy(test)).tests().get(0);
     return switch (kind) {
       case "default" ->
           Optional.of(monitor(test.overriddenBy(yaml("{preset: default}")), detail, scenario));
@@ -49,9 +58,11 @@ public record Method(String name) {
               .map(
                   limits ->
                       monitor(
-                          test.overriddenBy(limits)
-                              .overriddenBy(
-                                  yaml("{guarantee: exact, burn_in: 0, alpha: " + alpha + "}")),
+                          scenario
+                              .test()
+                              .overriddenBy(limits)
+                              .overriddenBy(level)
+                              .overriddenBy(yaml("{guarantee: exact}")),
                           detail,
                           scenario));
       case "oracle" ->
@@ -59,7 +70,9 @@ public record Method(String name) {
               ? Optional.of(monitor(test.overriddenBy(yaml(ORACLE)), detail, scenario))
               : Optional.empty();
       case "f-test" ->
-          BaselineInput.supports(spec) ? Optional.of(seed -> new FTest(spec)) : Optional.empty();
+          Optional.of(FTest.Covariance.named(detail))
+              .filter(ignored -> BaselineInput.supports(spec))
+              .map(covariance -> seed -> new FTest(spec, covariance));
       case "bins" ->
           Optional.of(spec)
               .filter(BaselineInput::supports)

@@ -8,6 +8,7 @@ import dev.gaavi.stats.Numbers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.DoubleConsumer;
@@ -16,9 +17,17 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Runs methods on scenarios, on all cores. Run i sees the same rows under every method. */
-public record Simulation(int runs, long rows, double alpha, long burnIn, long seed) {
+/**
+ * Runs methods on scenarios, on all cores. Run i sees the same rows under every method.
+ *
+ * @param burnIn a burn-in for every method but the exact one; empty leaves each test its own
+ */
+public record Simulation(int runs, long rows, double alpha, OptionalLong burnIn, long seed) {
   private record Trial(long time, Map<String, Boolean> covered) {}
+
+  public Simulation(int runs, long rows, double alpha, long burnIn, long seed) {
+    this(runs, rows, alpha, OptionalLong.of(burnIn), seed);
+  }
 
   /** Runs every pair that applies, and tells {@code progress} the share that is done. */
   public List<Result> run(List<Scenario> scenarios, List<Method> methods, DoubleConsumer progress) {

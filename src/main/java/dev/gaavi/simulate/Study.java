@@ -72,6 +72,13 @@ public record Study(
               10_000,
               "default",
               "exact"),
+          of(
+              "strata-drift",
+              joined(DriftScenarios.OUTCOME_ALONE, DriftScenarios.WITH_THE_SHARE),
+              200,
+              DriftScenarios.ROWS,
+              "default",
+              "exact"),
           of("late", PowerScenarios.LATE, 20, 600_000, "default"),
           of("unseen", UnseenScenarios.ALL, 200, 10_000, "default", "paper"),
           of(

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.gaavi.format.LearningReader;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.BinomialDistribution;
 import org.junit.jupiter.api.Test;
@@ -113,9 +114,36 @@ class StudiesTest {
   }
 
   @Test
+  void theClassicalFTestTellsAStepFromNone() {
+    List<Result> results = run(30, 3000, PowerScenarios.PAPER.subList(0, 2), "f-test:classical");
+    assertThat(results.get(0).band(3000).lower()).isLessThan(0.1);
+    assertThat(results.get(1).rejected()).isGreaterThan(0.9);
+  }
+
+  @Test
+  void theUncorrectedSandwichRaisesMoreFalseAlarms() {
+    List<Result> results =
+        run(30, 3000, PowerScenarios.PAPER.subList(0, 1), "f-test", "f-test:hc0");
+    assertThat(results.get(1).rejected()).isGreaterThan(results.get(0).rejected());
+  }
+
+  @Test
+  void aBurnInIsImposedOnlyWhenAskedFor() {
+    List<Scenario> late =
+        List.of(Synthetic.of("late", "equals: 0.5, burn_in: 600", d -> d.rate(0.9)));
+    List<Method> methods = List.of(new Method("default"), new Method("f-test"));
+    assertThat(
+            new Simulation(1, 1000, 0.1, OptionalLong.empty(), 11).run(late, methods, share -> {}))
+        .allSatisfy(result -> assertThat(result.times()).containsExactly(600L));
+    assertThat(new Simulation(1, 1000, 0.1, 400, 11).run(late, methods, share -> {}))
+        .allSatisfy(result -> assertThat(result.times()).containsExactly(400L));
+  }
+
+  @Test
   void theBaselinesHoldTheirLevelAndFindAStep() {
     List<Result> results =
         run(30, 3000, PowerScenarios.PAPER.subList(0, 2), "f-test", "bins:norm/8");
+
     holdLevel(results.subList(0, 2));
     assertThat(results.subList(2, 4))
         .allSatisfy(result -> assertThat(result.rejected()).isGreaterThan(0.9));
