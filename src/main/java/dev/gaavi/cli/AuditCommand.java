@@ -8,6 +8,7 @@ import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Event;
 import dev.gaavi.event.Problem;
+import dev.gaavi.event.Verdict;
 import dev.gaavi.files.Addressing;
 import dev.gaavi.files.Audit;
 import dev.gaavi.files.DataFile;
@@ -48,6 +49,8 @@ final class AuditCommand implements Callable<Integer> {
     JSON,
     TABLE
   }
+
+  private static final int MOST_NOTES = 20;
 
   @Option(
       names = "--experiments",
@@ -91,6 +94,7 @@ final class AuditCommand implements Callable<Integer> {
 
   private final Findings findings = new Findings();
   private final Map<String, String> inputs = new LinkedHashMap<>();
+  private final List<String> withoutRows = new ArrayList<>();
   private long rows;
   private long rejections;
 
@@ -154,6 +158,11 @@ final class AuditCommand implements Callable<Integer> {
 
   private void show(Event event) {
     rejections += event.type().equals("rejection") ? 1 : 0;
+    if (event instanceof Verdict verdict
+        && verdict.occasion() == Verdict.Occasion.END
+        && verdict.counts().accepted() == 0) {
+      withoutRows.add(verdict.message());
+    }
     ObjectNode json = EventJson.of(event, null);
     if (format == Format.TABLE || report != null) {
       findings.add(json);
@@ -165,6 +174,7 @@ final class AuditCommand implements Callable<Integer> {
   }
 
   private void summarise(Map<Problem.Reason, Long> refused) {
+    withoutRows.stream().limit(MOST_NOTES).forEach(message -> Terminal.note("NO ROWS  " + message));
     String reasons =
         refused.entrySet().stream()
             .map(entry -> Wording.count(entry.getValue()) + " " + Wording.key(entry.getKey()))
@@ -177,6 +187,9 @@ final class AuditCommand implements Callable<Integer> {
             + ". Tests rejected: "
             + rejections
             + "."
+            + (withoutRows.isEmpty()
+                ? ""
+                : " Tests that got no row: " + Wording.count(withoutRows.size()) + ".")
             + (refused.isEmpty() ? "" : " Rows not used: " + reasons + where + "."));
   }
 }

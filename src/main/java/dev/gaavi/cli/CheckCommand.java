@@ -1,5 +1,6 @@
 package dev.gaavi.cli;
 
+import dev.gaavi.definition.Claims;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Guarantee;
 import dev.gaavi.definition.Hypothesis;
@@ -45,13 +46,14 @@ final class CheckCommand implements Callable<Integer> {
     Rule rule = test.rule();
     Subject subject = test.subject();
     List<String> lines = new ArrayList<>();
-    lines.add("Assumes until rejected: " + Wording.hypothesis(test) + ".");
+    lines.add("Assumes until rejected: " + Claims.hypothesis(test) + ".");
     lines.add(
         "A rejection shows: "
-            + Wording.finding(test)
+            + Claims.filter(subject)
+            + Claims.finding(test)
             + (test.hypothesis() instanceof Hypothesis.Constant
                 ? "."
-                : " in at least some cases."));
+                : ", for at least some rows or some of the time."));
     lines.add(
         "Chance of a false alarm, ever: at most "
             + Wording.number(rule.alpha())
@@ -59,6 +61,17 @@ final class CheckCommand implements Callable<Integer> {
             + Wording.key(rule.guarantee())
             + (rule.burnIn() > 0 ? ", from t = " + Wording.count(rule.burnIn()) : "")
             + ").");
+    if (rule.guarantee() != Guarantee.EXACT && subject.outcome().limits() == null) {
+      lines.add(
+          "If "
+              + subject.outcome().field()
+              + " can take rare, very large values, false alarms can be far more common. Give an"
+              + " amount a cap, or a rate its range"
+              + (test.hypothesis() instanceof Hypothesis.Comparison
+                      && rule.guarantee() == Guarantee.ASYMPTOTIC
+                  ? ", and set guarantee: exact."
+                  : "."));
+    }
     if (subject.stratified()) {
       lines.add("Only the strata are controlled for, and only they serve as features.");
     }

@@ -14,7 +14,14 @@ final class EventTable {
   static List<String> lines(Findings findings) {
     var table =
         new Table(
-            "experiment", "test", "verdict", "t", "p-value", "average (interval)", "guarantee");
+            "experiment",
+            "test",
+            "verdict",
+            "t",
+            "rows dropped",
+            "p-value",
+            "average (interval)",
+            "guarantee");
     for (History test : findings.tests()) {
       JsonNode event = test.latest();
       int run = event.path("run").asInt(1);
@@ -23,6 +30,7 @@ final class EventTable {
           event.path("test").asText() + (run > 1 ? " (run " + run + ")" : ""),
           test.verdict(),
           Wording.count(event.path("t").asLong()),
+          Findings.dropped(event.path("counts")),
           Findings.number(event.path("p_value")),
           Findings.estimate(event.path("average")),
           event.path("guarantee").asText());

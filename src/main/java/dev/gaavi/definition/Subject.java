@@ -1,5 +1,6 @@
 package dev.gaavi.definition;
 
+import dev.gaavi.stats.MeanSequence;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -40,6 +41,24 @@ public record Subject(
 
   public boolean stratified() {
     return assignment() instanceof Assignment.Strata;
+  }
+
+  /** The field that holds each row's propensity, if there is one. */
+  public @Nullable String propensityField() {
+    return assignment() instanceof Assignment.Known known
+            && known.propensity() instanceof Quantity.FromField from
+        ? from.field()
+        : null;
+  }
+
+  /** How confidence sequences on this subject's scores allow for what has not been seen. */
+  public MeanSequence.Allowance allowance() {
+    if (preset == Preset.PAPER) {
+      return MeanSequence.Allowance.EXTREMES;
+    }
+    return propensityField() != null || assignment() instanceof Assignment.Estimated
+        ? MeanSequence.Allowance.RARE_ARMS
+        : MeanSequence.Allowance.SKEWNESS;
   }
 
   /** Whether rows have a propensity, and so a doubly robust score. */

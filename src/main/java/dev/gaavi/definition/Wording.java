@@ -2,13 +2,15 @@ package dev.gaavi.definition;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.gaavi.stats.Interval;
 import java.math.BigDecimal;
 import java.math.MathContext;
-import java.util.List;
+import java.math.RoundingMode;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
-/** Says in plain words what a test assumes and finds. */
+/** Numbers and text as people read them. */
 public final class Wording {
   private static final Pattern UNPRINTABLE =
       Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}\\p{Cs}&&[^\\u200c\\u200d]]");
@@ -29,6 +31,13 @@ public final class Wording {
         : BigDecimal.valueOf(value).round(new MathContext(3)).stripTrailingZeros().toPlainString();
   }
 
+  /** As {@link #number}, to two digits. */
+  public static String rough(double value) {
+    return Math.abs(value) < 100 && Math.abs(value) >= 1e-6
+        ? BigDecimal.valueOf(value).round(new MathContext(2)).stripTrailingZeros().toPlainString()
+        : number(value);
+  }
+
   public static String count(long value) {
     return String.format(Locale.ROOT, "%,d", value);
   }
@@ -43,78 +52,22 @@ public final class Wording {
     return UNPRINTABLE.matcher(text).replaceAll("\ufffd");
   }
 
-  /** What τ is: "the mean of clicks", or "the difference in clicks (B minus A)". */
-  public static String quantity(Subject subject) {
-    Outcome outcome = subject.outcome();
-    String condition =
-        outcome.is() != null
-            ? " is " + outcome.is().shown()
-            : outcome.above() != null ? " is above " + Spelling.of(outcome.above()) : "";
-    String measure =
-        condition.isEmpty()
-            ? "the mean of " + outcome.field()
-            : "how often " + outcome.field() + condition;
-    Arm arm = subject.arm();
-    return arm == null
-        ? measure
-        : "the difference in "
-            + measure
-            + " ("
-            + arm.field()
-            + " "
-            + arm.treatment().shown()
-            + " minus "
-            + arm.control().shown()
-            + ")";
-  }
-
-  /** The null, as a clause. */
-  public static String hypothesis(TestSpec test) {
-    Subject subject = test.subject();
-    List<String> context = subject.context().all();
-    String listed =
-        String.join(", ", context.subList(0, Math.min(context.size(), 6)))
-            + (context.size() > 6 ? " and " + (context.size() - 6) + " more" : "");
-    String scope =
-        context.isEmpty()
-            ? ""
-            : (subject.stratified() ? " in every stratum of " : " whatever the ") + listed;
-    return filter(subject) + quantity(subject) + " is " + claim(test.hypothesis(), true) + scope;
-  }
-
-  /** What a rejection shows, as a clause. */
-  public static String finding(TestSpec test) {
-    return filter(test.subject())
-        + quantity(test.subject())
-        + " is "
-        + claim(test.hypothesis(), false);
-  }
-
-  private static String filter(Subject subject) {
-    return subject.where().isEmpty()
-        ? ""
-        : subject.where().entrySet().stream()
-            .map(entry -> entry.getKey() + " is " + entry.getValue().shown())
-            .collect(joining(" and ", "where ", ", "));
-  }
-
-  private static String claim(Hypothesis hypothesis, boolean holds) {
-    if (!(hypothesis instanceof Hypothesis.Comparison comparison)) {
-      return holds ? "the same" : "not the same for everyone";
+  /** Both ends, with enough digits to tell them apart. */
+  public static String range(Interval range) {
+    double width = range.upper() - range.lower();
+    boolean narrow =
+        width > 0 && width < 0.05 * Math.abs(range.upper()) && Math.abs(range.upper()) < 1e15;
+    if (!narrow) {
+      return number(range.lower()) + " to " + number(range.upper());
     }
-    String f =
-        comparison.f() instanceof Quantity.Fixed fixed
-            ? Spelling.of(fixed.value())
-            : hypothesis.field();
-    String tolerance = Spelling.of(comparison.tolerance());
-    return switch (comparison.relation()) {
-      case AT_MOST -> (holds ? "at most " : "above ") + f;
-      case AT_LEAST -> (holds ? "at least " : "below ") + f;
-      case EQUALS ->
-          comparison.tolerance() > 0
-              ? (holds ? "within " + tolerance + " of " : "more than " + tolerance + " away from ")
-                  + f
-              : (holds ? "equal to " : "not equal to ") + f;
-    };
+    int decimals = Math.max(0, 1 - (int) Math.floor(StrictMath.log10(width)));
+    return Stream.of(range.lower(), range.upper())
+        .map(
+            end ->
+                BigDecimal.valueOf(end)
+                    .setScale(decimals, RoundingMode.HALF_EVEN)
+                    .stripTrailingZeros()
+                    .toPlainString())
+        .collect(joining(" to "));
   }
 }

@@ -4,7 +4,8 @@ package dev.gaavi.event;
  * Rows by fate. The first four add up to the rows seen.
  *
  * @param capped accepted rows whose outcome was clamped
- * @param unmatched accepted rows that wait in their stratum for the other group
+ * @param unmatched accepted rows that wait in their stratum for their block to fill
+ * @param uncompared accepted rows whose block held one group only
  * @param bothArms repeats in another arm than the unit's first row
  */
 public record Counts(
@@ -14,4 +15,5 @@ public record Counts(
     long invalid,
     long capped,
     long unmatched,
+    long uncompared,
     long bothArms) {}

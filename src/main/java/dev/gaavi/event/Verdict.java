@@ -28,7 +28,8 @@ public record Verdict(
     Counts counts,
     Optional<Interval> constants,
     List<Cell> band,
-    List<Segment> segments,
+    Optional<Groups> groups,
+    Location location,
     List<Warning.Code> doubts,
     String message)
     implements Event {
@@ -48,10 +49,25 @@ public record Verdict(
 
   /** A mean and its confidence sequence. What is not known yet is NaN. */
   public record Estimate(double value, double lower, double upper) {
-    public static Estimate of(MeanSequence scores, double alpha) {
-      Interval interval = scores.interval(alpha).orElse(new Interval(Double.NaN, Double.NaN));
-      return new Estimate(
-          scores.count() == 0 ? Double.NaN : scores.estimate(), interval.lower(), interval.upper());
+    public static final Estimate UNKNOWN = new Estimate(Double.NaN, Double.NaN, Double.NaN);
+
+    public static Estimate of(MeanSequence scores, double alpha, double rho) {
+      Interval interval = scores.interval(alpha, rho).orElse(new Interval(Double.NaN, Double.NaN));
+      return new Estimate(scores.estimate(), interval.lower(), interval.upper());
+    }
+
+    public Estimate minus(double amount) {
+      return new Estimate(value - amount, lower - amount, upper - amount);
+    }
+
+    /** Without the values that cannot be. */
+    public Estimate within(Interval possible) {
+      return new Estimate(possible.clamp(value), possible.clamp(lower), possible.clamp(upper));
+    }
+
+    /** 1 if the interval lies wholly above these values, −1 if wholly below, and otherwise 0. */
+    public int side(Interval values) {
+      return lower > values.upper() ? 1 : upper < values.lower() ? -1 : 0;
     }
   }
 

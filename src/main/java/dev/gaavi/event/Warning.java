@@ -26,7 +26,12 @@ public record Warning(
     REPEATED_ROWS,
     ALL_SKIPPED,
     EMPTY_ARM,
-    INVALID_DEFINITION
+    INVALID_DEFINITION,
+    BOTH_ARMS,
+    REPEATS_DROPPED,
+    UNIT_MEMORY_FULL,
+    OUTCOME_ORDER,
+    POOR_OVERLAP
   }
 
   @Override

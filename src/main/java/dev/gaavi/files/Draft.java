@@ -194,6 +194,9 @@ public final class Draft {
         "        # DECIDE: the outcome. Give an amount such as revenue a cap: {field: revenue, cap:"
             + " [0, 500]}.");
     lines.add(
+        "        # Rare, very large values raise false alarms; with a cap, guarantee: exact rules"
+            + " that out.");
+    lines.add(
         "        outcome: "
             + (outcome.numeric()
                 ? yaml(outcome.name)

@@ -1,16 +1,22 @@
 package dev.gaavi.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.definition.Claims;
 import dev.gaavi.definition.Guarantee;
 import dev.gaavi.definition.Hypothesis;
 import dev.gaavi.definition.Rule;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.definition.Wording;
+import dev.gaavi.event.Condition;
+import dev.gaavi.event.Confirmed;
 import dev.gaavi.event.Counts;
 import dev.gaavi.event.Event;
+import dev.gaavi.event.Groups;
+import dev.gaavi.event.Location;
 import dev.gaavi.event.Segment;
 import dev.gaavi.event.Verdict;
 import dev.gaavi.event.Warning;
@@ -80,7 +86,16 @@ public final class EventJson {
         .put("invalid", counts.invalid())
         .put("capped", counts.capped())
         .put("unmatched", counts.unmatched())
+        .put("uncompared", counts.uncompared())
         .put("both_arms", counts.bothArms());
+    verdict
+        .groups()
+        .ifPresent(
+            groups -> {
+              ObjectNode both = json.putObject("groups");
+              group(groups.control(), both.putObject("control"));
+              group(groups.treatment(), both.putObject("treatment"));
+            });
     if (spec.hypothesis() instanceof Hypothesis.Constant) {
       if (verdict.status() == Verdict.Status.REJECTED) {
         json.putNull("constants");
@@ -104,14 +119,12 @@ public final class EventJson {
                           .put("value", orNull(cell.value()))
                           .put("count", cell.count())));
     }
-    if (verdict.rejectedAt() > 0 && verdict.occasion() != Verdict.Occasion.PROGRESS) {
-      ArrayNode segments = json.putArray("segments");
-      verdict.segments().forEach(segment -> segment(segment, segments.addObject()));
+    if (verdict.rejectedAt() > 0) {
+      location(verdict.location(), json);
     }
     ArrayNode doubts = json.putArray("doubts");
     verdict.doubts().forEach(code -> doubts.add(Wording.key(code)));
-    json.put("hypothesis", brief(Wording.hypothesis(spec)))
-        .put("message", brief(verdict.message()));
+    json.put("hypothesis", brief(Claims.hypothesis(spec))).put("message", brief(verdict.message()));
   }
 
   private static void estimate(Verdict.Estimate estimate, ObjectNode json) {
@@ -120,14 +133,46 @@ public final class EventJson {
         .put("upper", known(estimate.upper()));
   }
 
-  private static void segment(Segment segment, ObjectNode json) {
-    json.put("feature", segment.feature());
-    Interval range = segment.range();
-    if (range == null) {
-      json.put("value", orNull(segment.value()));
-    } else {
-      json.putArray("range").add(range.lower()).add(range.upper());
+  private static void group(Groups.Group group, ObjectNode json) {
+    json.put("count", group.count()).put("mean", known(group.mean()));
+  }
+
+  private static void location(Location location, ObjectNode json) {
+    ArrayNode confirmed = json.putArray("confirmed");
+    for (Confirmed claim : location.confirmed()) {
+      ObjectNode entry = confirmed.addObject();
+      ArrayNode where = entry.putArray("where");
+      claim.where().forEach(condition -> condition(condition, where.addObject()));
+      estimate(claim.departure(), entry.put("count", claim.count()));
     }
+    ArrayNode segments = json.putArray("segments");
+    location
+        .segments()
+        .forEach(segment -> segment(segment, condition(segment.where(), segments.addObject())));
+    location
+        .period()
+        .ifPresent(
+            period -> {
+              Interval rows = requireNonNull(period.where().range());
+              segment(
+                  period,
+                  json.putObject("period")
+                      .put("from", (long) rows.lower())
+                      .put("to", (long) rows.upper()));
+            });
+  }
+
+  private static ObjectNode condition(Condition condition, ObjectNode json) {
+    json.put("feature", condition.feature());
+    Interval range = condition.range();
+    if (range == null) {
+      return json.put("value", orNull(condition.value()));
+    }
+    json.putArray("range").add(range.lower()).add(range.upper());
+    return json;
+  }
+
+  private static void segment(Segment segment, ObjectNode json) {
     json.put("count", segment.count())
         .put("estimate", known(segment.estimate()))
         .put("expected", known(segment.expected()))

@@ -3,6 +3,7 @@ package dev.gaavi.format;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.InputException;
 import dev.gaavi.monitor.Monitor;
+import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.StateReader;
 import dev.gaavi.state.StateWriter;
 import java.util.HashMap;
@@ -11,7 +12,7 @@ import java.util.NoSuchElementException;
 
 /** A monitor as bytes: a mark, the format's number, its id and definition, and then its state. */
 public final class MonitorBytes {
-  public static final int VERSION = 1;
+  public static final int VERSION = StateChannel.FORMAT;
 
   private static final long MARK = 0x6761617669L;
   private static final int CACHED_DEFINITIONS = 256;
@@ -36,7 +37,9 @@ public final class MonitorBytes {
       if (reader.sync(0L) != MARK) {
         throw new InputException("these bytes are not gaavi state");
       }
-      requireReadable(reader.sync(0));
+      int version = reader.sync(0);
+      requireReadable(version);
+      reader.readAs(version);
       String id = reader.sync("");
       if (definitions.size() >= CACHED_DEFINITIONS) {
         definitions.clear();

@@ -28,7 +28,8 @@ final class RuleReader {
             .orElse(
                 switch (guarantee) {
                   case EXACT -> 0L;
-                  case ASYMPTOTIC -> 250L;
+                  // A block holds several rows, and a rare group fills few.
+                  case ASYMPTOTIC -> subject.stratified() && !paper ? 50L : 250L;
                   case APPROXIMATE -> paper ? 250L : 1000L;
                 });
     Optional<Setting> floor =

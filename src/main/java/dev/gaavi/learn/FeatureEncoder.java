@@ -2,26 +2,26 @@ package dev.gaavi.learn;
 
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.Interval;
 import dev.gaavi.stats.Numbers;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 
 /** Turns raw features into {@link Features}, with scales, bins and codes from earlier rows only. */
 public final class FeatureEncoder implements Stateful {
   private final NumericScale[] scales;
-  private final List<Map<String, Integer>> codes = new ArrayList<>();
+  private final List<CategoryCodes> codes = new ArrayList<>();
   private final Features encoded;
   private long count;
 
-  public FeatureEncoder(Layout layout) {
+  /** With {@code replacing}, a late category that becomes frequent takes the code of a rare one. */
+  public FeatureEncoder(Layout layout, boolean replacing) {
     encoded = new Features(layout);
     scales = new NumericScale[layout.numeric()];
     Arrays.setAll(scales, j -> new NumericScale());
     for (int j = 0; j < layout.categorical(); j++) {
-      codes.add(new LinkedHashMap<>());
+      codes.add(new CategoryCodes(Layout.LEVELS - 1, replacing));
     }
   }
 
@@ -32,8 +32,7 @@ public final class FeatureEncoder implements Stateful {
       encoded.bins[j] = scales[j].bin(numbers[j]);
     }
     for (int j = 0; j < categories.length; j++) {
-      Map<String, Integer> known = codes.get(j);
-      encoded.setCategory(scales.length + j, known.getOrDefault(categories[j], known.size()));
+      encoded.setCategory(scales.length + j, codes.get(j).code(categories[j]));
     }
     return encoded;
   }
@@ -48,19 +47,26 @@ public final class FeatureEncoder implements Stateful {
       }
     }
     for (int j = 0; j < categories.length; j++) {
-      Map<String, Integer> known = codes.get(j);
-      if (encoded.bins[scales.length + j] == known.size() && known.size() < Layout.LEVELS - 1) {
-        known.putIfAbsent(categories[j], known.size());
-      }
+      codes.get(j).learn(categories[j], encoded.bins[scales.length + j]);
     }
+  }
+
+  /** The values of a number that fall in these bins. The outermost bins have no end. */
+  public Interval range(Corner.Side side) {
+    return scales[side.feature()].range(side.from(), side.to());
+  }
+
+  /** The values of a category that have these codes. */
+  public List<String> values(Corner.Side side) {
+    return codes
+        .get(side.feature() - scales.length)
+        .values(code -> code >= side.from() && (code - side.from()) % side.step() == 0);
   }
 
   @Override
   public void sync(StateChannel channel) {
     count = channel.sync(count);
     channel.syncAll(scales);
-    for (Map<String, Integer> known : codes) {
-      channel.sync(known, () -> 0, code -> channel.sync(code.intValue()));
-    }
+    codes.forEach(known -> known.sync(channel));
   }
 }

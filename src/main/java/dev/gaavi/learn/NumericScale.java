@@ -2,6 +2,7 @@ package dev.gaavi.learn;
 
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.Interval;
 import dev.gaavi.stats.Moments;
 import dev.gaavi.stats.Numbers;
 import java.util.Arrays;
@@ -42,6 +43,21 @@ final class NumericScale implements Stateful {
       through++;
     }
     return (below + through + 1) / 2;
+  }
+
+  Interval range(int from, int to) {
+    return new Interval(
+        from == 0 ? Double.NEGATIVE_INFINITY : edge(from, true),
+        to == edges.length ? Double.POSITIVE_INFINITY : edge(to + 1, false));
+  }
+
+  /**
+   * The last value below a bin, or the first one in it. A value on an edge can fall on either side.
+   */
+  private double edge(int bin, boolean within) {
+    double edge = edges[bin - 1];
+    boolean inside = bin(edge) >= bin;
+    return inside == within ? edge : within ? Math.nextUp(edge) : Math.nextDown(edge);
   }
 
   void learn(double raw) {

@@ -4,14 +4,11 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gaavi.definition.Experiment;
-import dev.gaavi.definition.Guarantee;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.definition.TestSpec;
-import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Event;
 import dev.gaavi.event.Problem;
-import dev.gaavi.event.Warning;
-import dev.gaavi.monitor.check.Notice;
+import dev.gaavi.monitor.check.Doubt;
 import dev.gaavi.monitor.intake.Row;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.StateReader;
@@ -46,12 +43,11 @@ public final class Monitor implements Stateful {
   private final String id;
   private final Row row = new Row();
   private final List<SubjectMonitor> groups = new ArrayList<>();
-  private final List<Event> pending = new ArrayList<>();
+
   private final Map<String, Integer> runs = new TreeMap<>();
 
   private Experiment definition;
   private long rows;
-  private boolean doubted;
 
   public Monitor(String id, Experiment definition) {
     this(id, definition, Map.of());
@@ -138,7 +134,7 @@ public final class Monitor implements Stateful {
     List<String> affected = List.of();
     for (SubjectMonitor group : groups) {
       Problem problem = group.observe();
-      gather(group);
+
       if (problem != null) {
         first = first == null ? problem : first;
         Stream<String> names =
@@ -162,7 +158,6 @@ public final class Monitor implements Stateful {
     rows++;
     for (SubjectMonitor group : groups) {
       group.refuse(problem);
-      gather(group);
     }
     deliver(events);
   }
@@ -171,7 +166,6 @@ public final class Monitor implements Stateful {
   public void finish(Consumer<Event> events) {
     for (SubjectMonitor group : groups) {
       group.finish(group.tests());
-      gather(group);
     }
     deliver(events);
   }
@@ -195,28 +189,31 @@ public final class Monitor implements Stateful {
                 () -> ending.add(test));
       }
       group.finish(ending);
-      gather(group);
+      deliver(events);
       ending.forEach(group::remove);
     }
     groups.removeIf(group -> group.tests().isEmpty());
-    doubted = groups.stream().anyMatch(SubjectMonitor::inDoubt);
+
     definition = next;
     start(fresh);
-    deliver(events);
   }
 
   private void deliver(Consumer<Event> events) {
-    if (!pending.isEmpty()) {
-      List<Event> ready = List.copyOf(pending);
-      pending.clear();
-      ready.forEach(events);
+    for (SubjectMonitor group : groups) {
+      if (!group.announcements().isEmpty()) {
+        new Announcer(id, rows, groups).events().forEach(events);
+        return;
+      }
     }
   }
 
   @Override
   public void sync(StateChannel channel) {
     rows = channel.sync(rows);
-    doubted = channel.sync(doubted);
+    if (!channel.has(2)) {
+      // Format 1 had one doubt for all tests. Whom it touches is worked out again below.
+      channel.sync(false);
+    }
     syncRuns(channel, runs);
     int count = channel.sync(groups.size());
     for (int i = 0; i < count; i++) {
@@ -226,6 +223,11 @@ public final class Monitor implements Stateful {
         writeGroup(groups.get(i), channel);
       }
       groups.get(i).sync(channel);
+    }
+    if (!channel.has(2)) {
+      groups.stream()
+          .filter(group -> group.checks().assignmentFailed())
+          .forEach(group -> Announcer.castDoubt(Doubt.ASSIGNMENT, group, groups));
     }
   }
 
@@ -246,39 +248,5 @@ public final class Monitor implements Stateful {
       tests.add(new TestRun(definition.test(channel.sync("")).orElseThrow(), 0, row));
     }
     return new SubjectMonitor(tests, channel.sync(""), row);
-  }
-
-  private void gather(SubjectMonitor group) {
-    for (Announcement announcement : group.announcements()) {
-      if (announcement instanceof Announcement.VerdictDue due) {
-        pending.add(
-            group.verdict(
-                due, id, doubted ? List.of(Warning.Code.ASSIGNMENT_MISMATCH) : List.of()));
-      } else if (announcement instanceof Announcement.Caution caution) {
-        warn(caution.test(), caution.notice());
-      }
-    }
-    group.announcements().clear();
-  }
-
-  /** Groups see the same rows, so what several of them notice at once is said once. */
-  private void warn(@Nullable String test, Notice notice) {
-    var warning =
-        new Warning(
-            id,
-            test,
-            notice.code(),
-            rows,
-            definition.tests().stream()
-                .anyMatch(
-                    spec ->
-                        (test == null || spec.name().equals(test))
-                            && spec.rule().guarantee() == Guarantee.APPROXIMATE),
-            Wording.printable(id + ": " + notice.message()));
-    boolean mismatch = notice.code() == Warning.Code.ASSIGNMENT_MISMATCH;
-    if (!pending.contains(warning) && !(mismatch && doubted)) {
-      pending.add(warning);
-    }
-    doubted |= mismatch;
   }
 }

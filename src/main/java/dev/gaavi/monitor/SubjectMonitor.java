@@ -8,13 +8,10 @@ import dev.gaavi.event.Counts;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.event.Verdict;
-import dev.gaavi.event.Warning;
 import dev.gaavi.learn.Features;
 import dev.gaavi.learn.Layout;
 import dev.gaavi.monitor.check.DataChecks;
-import dev.gaavi.monitor.check.Notice;
 import dev.gaavi.monitor.check.RowCounts;
-import dev.gaavi.monitor.findings.SegmentSearch;
 import dev.gaavi.monitor.findings.SegmentTable;
 import dev.gaavi.monitor.forecast.Forecast;
 import dev.gaavi.monitor.forecast.Scorer;
@@ -25,10 +22,12 @@ import dev.gaavi.monitor.intake.Row;
 import dev.gaavi.monitor.intake.UnitMemory;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.Numbers;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -72,7 +71,12 @@ final class SubjectMonitor implements Stateful {
     rowCounts = new RowCounts(subject);
     scorer = new Scorer(subject, layout, row);
     admission = new Admission(subject);
-    checks = new DataChecks(subject, layout);
+    checks =
+        new DataChecks(
+            subject,
+            layout,
+            rowCounts,
+            notice -> announcements.add(new Announcement.SubjectWarning(notice)));
     pairTables();
   }
 
@@ -88,12 +92,26 @@ final class SubjectMonitor implements Stateful {
     return anchorName;
   }
 
-  Counts counts() {
-    return rowCounts.counts(0, 0);
+  Subject subject() {
+    return subject;
   }
 
-  boolean inDoubt() {
-    return checks.inDoubt();
+  Counts counts() {
+    return rowCounts.counts(0, 0, 0);
+  }
+
+  DataChecks checks() {
+    return checks;
+  }
+
+  /**
+   * Whether wrong arms among these rows are wrong among another subject's too: it has the same
+   * arms, its filter is the same or narrower, and no rows were lost here for this outcome alone.
+   */
+  boolean assignmentCovers(SubjectMonitor other) {
+    return Objects.equals(subject.arm(), other.subject.arm())
+        && other.subject.where().entrySet().containsAll(subject.where().entrySet())
+        && !rowCounts.losesRows();
   }
 
   /** What there is to say, in order. The caller clears it. */
@@ -115,6 +133,9 @@ final class SubjectMonitor implements Stateful {
         admit(intake.observation());
       } else {
         rowCounts.skip();
+        if (intake.armKnown()) {
+          rowCounts.skippedInArm(intake.observation().treated);
+        }
       }
     } catch (UnusableRecord unusable) {
       problem = unusable.problem();
@@ -135,7 +156,7 @@ final class SubjectMonitor implements Stateful {
 
   private void reviewIfDue() {
     if (rowCounts.reviewDue()) {
-      review(false);
+      checks.review(false);
     }
   }
 
@@ -176,10 +197,11 @@ final class SubjectMonitor implements Stateful {
     UnitMemory.Sighting sighting = admission.see(observation);
     if (sighting != UnitMemory.Sighting.FIRST) {
       rowCounts.repeat(sighting == UnitMemory.Sighting.OTHER_ARM);
+      checks.checkRepeat(sighting);
       return;
     }
     rowCounts.accept(observation);
-    checks.checkRow(observation, this::warn);
+    checks.checkRow(observation, admission.unitsForgotten());
     if (admission.complete(observation)) {
       score(observation);
     }
@@ -188,22 +210,26 @@ final class SubjectMonitor implements Stateful {
   /** Every test takes the term before any model learns from it. */
   private void score(Observation observation) {
     Features x = scorer.encode(observation);
-    checks.checkArm(observation, x, this::warn);
+    checks.checkArm(observation, x);
     Forecast forecast = scorer.forecast(observation, x);
-    addToSegments(observation, forecast.warm ? forecast.score : Double.NaN);
+    for (Tabled tabled : tables) {
+      double f = tabled.byField() ? tabled.test().f() : 0;
+      if (!Double.isNaN(f)) {
+        tabled.table().add(observation, forecast, f);
+      }
+    }
     for (TestRun test : tests) {
-      test.add(observation, forecast, scorer.outcomes(), out);
+      test.add(observation, forecast, scorer, table(test), out);
     }
     scorer.learn(observation, x);
   }
 
-  private void addToSegments(Observation observation, double score) {
-    for (Tabled tabled : tables) {
-      double f = tabled.byField() ? tabled.test().f() : 0;
-      if (!Double.isNaN(f)) {
-        tabled.table().add(observation, score, f);
-      }
-    }
+  private SegmentTable table(TestRun test) {
+    return tables.size() == 1 ? tables.get(0).table() : requireNonNull(segments.get(tableOf(test)));
+  }
+
+  private SegmentTable blankTable() {
+    return new SegmentTable(layout, featureNames, subject.propensityField());
   }
 
   /** Pairs each table with one of the tests whose null it totals. */
@@ -214,61 +240,51 @@ final class SubjectMonitor implements Stateful {
           tableOf(test),
           name ->
               new Tabled(
-                  segments.computeIfAbsent(name, ignored -> new SegmentTable(layout)),
-                  test,
-                  !name.isEmpty()));
+                  segments.computeIfAbsent(name, ignored -> blankTable()), test, !name.isEmpty()));
     }
     segments.keySet().retainAll(first.keySet());
     tables = List.copyOf(first.values());
   }
 
-  private void review(boolean last) {
-    rowCounts.review(last).forEach(this::warn);
-  }
-
-  private void warn(Notice notice) {
-    announcements.add(new Announcement.Caution(null, notice));
-  }
-
   /** Gives a last verdict on each of these tests. */
   void finish(List<TestRun> ending) {
     if (ending.size() == tests.size()) {
-      review(true);
+      checks.review(true);
     }
     ending.forEach(test -> test.finish(scorer.outcomes(), out));
   }
 
-  Verdict verdict(Announcement.VerdictDue due, String experiment, List<Warning.Code> doubts) {
+  Verdict verdict(Announcement.VerdictDue due, String experiment) {
     TestRun test = due.test();
-    Verdict.Occasion occasion = due.occasion();
-    boolean searched = test.rejectedAt() > 0 && occasion != Verdict.Occasion.PROGRESS;
-    SegmentSearch search =
-        searched
-            ? SegmentSearch.of(
-                requireNonNull(segments.get(tableOf(test))),
-                featureNames,
-                test.spec().hypothesis(),
-                due.scoreDeviation())
-            : SegmentSearch.NONE;
     return test.verdict(
-        occasion,
+        due.occasion(),
         experiment,
-        rowCounts.counts(test.lackedNull(), admission.unmatched()),
-        search,
-        doubts);
+        new SubjectState(
+            rowCounts.counts(test.lackedNull(), admission.unmatched(), admission.uncompared()),
+            rowCounts.groups(),
+            rowCounts.idleBecause(),
+            checks.doubts(),
+            scorer.outcomes(),
+            table(test)));
   }
 
   @Override
   public void sync(StateChannel channel) {
     channel.syncAll(rowCounts, scorer);
     tests.forEach(test -> test.sync(channel));
-    channel.sync(segments, () -> new SegmentTable(layout));
+    channel.sync(segments, this::blankTable);
     if (channel.restoring()) {
       pairTables();
+    }
+    if (!channel.has(2)) {
+      segments
+          .values()
+          .forEach(
+              table -> table.assumeVariance(Numbers.square(scorer.outcomes().scoreDeviation())));
     }
     admission.syncUnits(channel);
     checks.syncRepeats(channel);
     admission.syncBlocks(channel);
-    checks.syncAssignment(channel);
+    checks.sync(channel);
   }
 }

@@ -1,18 +1,18 @@
 package dev.gaavi.monitor;
 
-import dev.gaavi.definition.Hypothesis;
-import dev.gaavi.definition.Quantity;
-import dev.gaavi.definition.Rule;
 import dev.gaavi.definition.TestSpec;
-import dev.gaavi.event.Counts;
+import dev.gaavi.event.Location;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.event.Verdict;
-import dev.gaavi.event.Warning;
-import dev.gaavi.monitor.findings.Band;
+import dev.gaavi.monitor.check.Notice;
+import dev.gaavi.monitor.findings.Estimates;
+import dev.gaavi.monitor.findings.Estimator;
+import dev.gaavi.monitor.findings.Locator;
 import dev.gaavi.monitor.findings.Messages;
-import dev.gaavi.monitor.findings.SegmentSearch;
+import dev.gaavi.monitor.findings.SegmentTable;
 import dev.gaavi.monitor.forecast.Forecast;
 import dev.gaavi.monitor.forecast.OutcomeDistribution;
+import dev.gaavi.monitor.forecast.Scorer;
 import dev.gaavi.monitor.intake.Field;
 import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.monitor.intake.Row;
@@ -20,20 +20,18 @@ import dev.gaavi.monitor.testing.BurnIn;
 import dev.gaavi.monitor.testing.SequentialTest;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
-import dev.gaavi.stats.MeanSequence;
-import java.util.List;
-import java.util.Objects;
+import dev.gaavi.stats.Interval;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One run of one test: its statistic, from its first term on. */
+/** One run of one test, from its first observation on. */
 final class TestRun implements Stateful {
-  private final Row row;
   private final SequentialTest test;
-  private final @Nullable Field nullField;
   private final BurnIn burnIn;
-  private final MeanSequence average = new MeanSequence();
-  private @Nullable Band band;
+  private final Estimator estimator;
+  private final Locator locator;
+  private final @Nullable Field nullField;
   private TestSpec spec;
   private int run;
   private long t;
@@ -44,29 +42,19 @@ final class TestRun implements Stateful {
   TestRun(TestSpec spec, int run, Row row) {
     this.spec = spec;
     this.run = run;
-    this.row = row;
+    test = SequentialTest.of(spec);
     burnIn = new BurnIn(spec);
     nullField = Field.optional(row, spec.hypothesis().field());
-    band = bandOf(spec, row);
-    test = SequentialTest.of(spec);
-    if (spec.hypothesis() instanceof Hypothesis.Comparison comparison) {
-      f = comparison.f() instanceof Quantity.Fixed fixed ? fixed.value() : Double.NaN;
-    }
-  }
-
-  private static @Nullable Band bandOf(TestSpec spec, Row row) {
-    return spec.bandBy() == null ? null : new Band(new Field(row, spec.bandBy()));
+    estimator = new Estimator(spec, row);
+    locator = new Locator(spec);
+    f = nullField == null ? spec.hypothesis().fixed() : Double.NaN;
   }
 
   TestSpec spec() {
     return spec;
   }
 
-  long rejectedAt() {
-    return rejectedAt;
-  }
-
-  /** Rows that the group accepted and this test could not use. */
+  /** Rows that the subject accepted and this test could not use. */
   long lackedNull() {
     return lackedNull;
   }
@@ -78,9 +66,7 @@ final class TestRun implements Stateful {
 
   /** Goes on under a definition that differs only in what is reported. */
   void adopt(TestSpec next) {
-    if (!Objects.equals(next.bandBy(), spec.bandBy())) {
-      band = bandOf(next, row);
-    }
+    estimator.adopt(next);
     spec = next;
   }
 
@@ -91,82 +77,87 @@ final class TestRun implements Stateful {
     }
   }
 
-  /** Adds an observation, and reports what that brings about. */
+  /**
+   * Adds an observation that the scorer has forecast and has yet to learn from, and announces what
+   * that brings about.
+   */
   void add(
       Observation observation,
       Forecast forecast,
-      OutcomeDistribution outcomes,
+      Scorer scorer,
+      SegmentTable table,
       Consumer<Announcement> out) {
     if (Double.isNaN(f)) {
       lackedNull++;
       return;
     }
-    burnIn.approach(++t, f, outcomes, average);
+    OutcomeDistribution outcomes = scorer.outcomes();
+    burnIn.approach(++t, f, outcomes, estimator.scores());
     if (burnIn.open()) {
       test.bet(t, f, observation, forecast, outcomes);
     }
     if (burnIn.open() && rejectedAt == 0) {
-      burnIn
-          .outlier(t, forecast, outcomes)
-          .ifPresent(notice -> out.accept(new Announcement.Caution(spec.name(), notice)));
+      warn(burnIn.outlier(t, forecast, outcomes), out);
     }
     test.learn(f, observation, forecast);
-    double surprise = outcomes.surprise(observation);
-    if (forecast.warm) {
-      average.add(forecast.score, surprise, forecast.reach);
-    }
-    if (band != null) {
-      band.add(forecast, surprise);
-    }
-    if (!burnIn.open()) {
-      burnIn
-          .waiting(t, outcomes, average, false)
-          .ifPresent(notice -> out.accept(new Announcement.Caution(spec.name(), notice)));
-    } else if (t >= spec.rule().burnIn()) {
+    estimator.add(f, forecast);
+    warn(burnIn.warning(t, outcomes, estimator.scores(), false), out);
+    if (looking()) {
       test.statistic().look();
       if (rejectedAt == 0 && test.statistic().pValue() <= spec.rule().alpha()) {
         rejectedAt = t;
-        out.accept(
-            new Announcement.VerdictDue(
-                this, Verdict.Occasion.REJECTION, outcomes.scoreDeviation()));
+        out.accept(new Announcement.VerdictDue(this, Verdict.Occasion.REJECTION));
       }
     }
+    if (rejectedAt > 0) {
+      locator.add(t, f, observation, forecast, table, scorer);
+    }
     if (spec.boundDue(t)) {
-      out.accept(
-          new Announcement.VerdictDue(this, Verdict.Occasion.PROGRESS, outcomes.scoreDeviation()));
+      out.accept(new Announcement.VerdictDue(this, Verdict.Occasion.PROGRESS));
+    }
+  }
+
+  private boolean looking() {
+    return burnIn.open() && t >= Math.max(1, spec.rule().burnIn());
+  }
+
+  private void warn(Optional<Notice> notice, Consumer<Announcement> out) {
+    if (notice.isPresent()) {
+      out.accept(new Announcement.TestWarning(this, notice.get()));
     }
   }
 
   void finish(OutcomeDistribution outcomes, Consumer<Announcement> out) {
-    burnIn
-        .waiting(t, outcomes, average, true)
-        .ifPresent(notice -> out.accept(new Announcement.Caution(spec.name(), notice)));
-    out.accept(new Announcement.VerdictDue(this, Verdict.Occasion.END, outcomes.scoreDeviation()));
+    warn(burnIn.warning(t, outcomes, estimator.scores(), true), out);
+    out.accept(new Announcement.VerdictDue(this, Verdict.Occasion.END));
   }
 
-  Verdict verdict(
-      Verdict.Occasion occasion,
-      String experiment,
-      Counts counts,
-      SegmentSearch search,
-      List<Warning.Code> doubts) {
-    Rule rule = spec.rule();
+  Verdict verdict(Verdict.Occasion occasion, String experiment, SubjectState subject) {
     Verdict.Status status =
         rejectedAt > 0
             ? Verdict.Status.REJECTED
-            : burnIn.open() && t >= Math.max(1, rule.burnIn())
-                ? Verdict.Status.MONITORING
-                : Verdict.Status.BURN_IN;
-    var estimate = Verdict.Estimate.of(average, rule.alpha());
-    String message =
-        Messages.of(
-            experiment,
-            spec,
-            status,
-            t,
-            estimate.value(),
-            search.localised() ? search.segments() : List.of(),
-            doubts);
+            : looking() ? Verdict.Status.MONITORING : Verdict.Status.BURN_IN;
+    OutcomeDistribution outcomes = subject.outcomes();
+    Interval possible = outcomes.possibleMeans();
+    Estimates estimates =
+        subject.idleBecause().isPresent()
+            ? estimator.read(possible).withheld()
+            : estimator.read(possible);
+    Location location = rejectedAt > 0 ? locator.read(subject.table(), possible) : Location.NOWHERE;
+    var messages = new Messages(spec, outcomes.binary(), estimates, subject.groups());
+    String clause =
+        subject.idleBecause().isPresent()
+            ? messages.idle(subject.idleBecause().get(), rejectedAt > 0)
+            : switch (status) {
+              case BURN_IN ->
+                  messages.waiting(
+                      t,
+                      t < spec.rule().burnIn()
+                          ? Optional.empty()
+                          : burnIn.waitingBecause(outcomes, estimator.scores()));
+              case MONITORING -> messages.monitoring(t);
+              case REJECTED -> messages.rejected(location);
+            };
     return new Verdict(
         occasion,
         experiment,
@@ -177,13 +168,14 @@ final class TestRun implements Stateful {
         rejectedAt,
         test.statistic().read(t),
         test.statistic().pValue(),
-        estimate,
-        counts,
+        estimates.average(),
+        subject.counts(),
         test.constants(),
-        band == null ? List.of() : band.read(rule.alpha()),
-        search.segments(),
-        doubts,
-        message);
+        estimates.band(),
+        subject.groups(),
+        location,
+        subject.doubts().stream().map(doubt -> doubt.code).toList(),
+        messages.sentence(experiment, clause, subject.doubts()));
   }
 
   @Override
@@ -192,10 +184,12 @@ final class TestRun implements Stateful {
     t = channel.sync(t);
     rejectedAt = channel.sync(rejectedAt);
     lackedNull = channel.sync(lackedNull);
-    channel.syncAll(test.statistic(), burnIn, average);
+    channel.syncAll(test.statistic(), burnIn, estimator.scores());
     test.syncWeights(channel);
-    if (band != null) {
-      band.sync(channel);
+    estimator.syncBand(channel);
+    estimator.sync(channel);
+    if (channel.has(2)) {
+      locator.sync(channel);
     }
   }
 }

@@ -1,5 +1,7 @@
 package dev.gaavi.report;
 
+import static java.util.stream.Collectors.joining;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.Wording;
@@ -12,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers events by test and by experiment. Events that are repeated change nothing. */
@@ -108,6 +111,16 @@ public final class Findings {
   /** A number of an event, or a dash where it is unknown. */
   public static String number(JsonNode value) {
     return value.isNumber() ? Wording.number(value.asDouble()) : "-";
+  }
+
+  /** The rows in a test's scope that it did not use, by cause. */
+  public static String dropped(JsonNode counts) {
+    String causes =
+        Stream.of(Map.entry("duplicate", " repeated"), Map.entry("invalid", " invalid"))
+            .filter(cause -> counts.path(cause.getKey()).asLong() > 0)
+            .map(cause -> Wording.count(counts.path(cause.getKey()).asLong()) + cause.getValue())
+            .collect(joining(", "));
+    return causes.isEmpty() ? "0" : causes;
   }
 
   /** An estimate, with its interval where there is one. */

@@ -108,7 +108,8 @@ public final class History {
           case "rejected" ->
               "Rejected at t = " + Wording.count(latest.path("rejected_at").asLong());
           case "monitoring" -> "Not rejected so far";
-          default -> "Too early to say";
+          default ->
+              latest.at("/counts/accepted").asLong(1) == 0 ? "No row used" : "Too early to say";
         }
         + (latest.path("doubts").isEmpty() ? "" : ", in doubt");
   }

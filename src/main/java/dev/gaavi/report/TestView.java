@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.format.Json;
+import dev.gaavi.stats.Interval;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -64,19 +65,30 @@ final class TestView {
             segment ->
                 Map.of(
                     "rows",
-                    text(segment.path("feature"))
-                        + " is "
-                        + (segment.has("range")
-                            ? Findings.number(segment.at("/range/0"))
-                                + " to "
-                                + Findings.number(segment.at("/range/1"))
-                            : value(segment)),
+                    condition(segment),
                     "count",
                     Wording.count(segment.path("count").asLong()),
                     "estimate",
                     Findings.number(segment.path("estimate")),
                     "expected",
                     Findings.number(segment.path("expected")))));
+    view.put(
+        "confirmed",
+        table(
+            event.path("confirmed"),
+            claim ->
+                Map.of(
+                    "rows",
+                        claim
+                            .path("where")
+                            .valueStream()
+                            .map(TestView::condition)
+                            .collect(joining(" and ")),
+                    "count", Wording.count(claim.path("count").asLong()),
+                    "estimate", Findings.estimate(claim))));
+    view.put("groups", groups(event.path("groups")));
+    String dropped = Findings.dropped(event.path("counts"));
+    view.put("dropped", dropped.equals("0") ? "" : dropped);
     view.put(
         "band",
         table(
@@ -98,6 +110,28 @@ final class TestView {
 
   private static String text(JsonNode value) {
     return Wording.printable(value.asText(""));
+  }
+
+  private static String condition(JsonNode item) {
+    return text(item.path("feature"))
+        + " is "
+        + (item.has("range")
+            ? Wording.range(
+                new Interval(item.at("/range/0").asDouble(), item.at("/range/1").asDouble()))
+            : value(item));
+  }
+
+  private static String groups(JsonNode groups) {
+    return groups.properties().stream()
+        .map(
+            group ->
+                Wording.printable(group.getKey())
+                    + " "
+                    + Findings.number(group.getValue().path("mean"))
+                    + " over "
+                    + Wording.count(group.getValue().path("count").asLong())
+                    + " rows")
+        .collect(joining(", "));
   }
 
   private static String value(JsonNode item) {
@@ -152,6 +186,7 @@ final class TestView {
         Stream.of(
                 part.apply("capped", "capped"),
                 part.apply("unmatched", "still unmatched"),
+                part.apply("uncompared", "in blocks with one group"),
                 part.apply("both_arms", "seen in both arms"))
             .filter(text -> !text.startsWith("0 "));
     return Stream.concat(always, ifAny).collect(joining(", "));

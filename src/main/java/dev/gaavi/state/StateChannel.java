@@ -11,7 +11,17 @@ import org.jspecify.annotations.Nullable;
  * channel.sync(x)}, so saving and restoring cannot disagree about their order.
  */
 public sealed interface StateChannel permits StateWriter, StateReader, StateSize {
+  /** The number of the format that is written. */
+  int FORMAT = 2;
+
   boolean restoring();
+
+  /**
+   * Whether the state holds what this format added. Only older state that is being read does not.
+   */
+  default boolean has(int format) {
+    return true;
+  }
 
   long sync(long value);
 
@@ -25,6 +35,18 @@ public sealed interface StateChannel permits StateWriter, StateReader, StateSize
 
   default boolean sync(boolean value) {
     return sync(value ? 1L : 0L) != 0;
+  }
+
+  /**
+   * As {@link #sync(double)}, in a byte or two when the value is whole, as zeros and counts are.
+   */
+  default double compact(double value) {
+    if (!has(2)) {
+      return sync(value);
+    }
+    boolean whole = Double.doubleToRawLongBits((int) value) == Double.doubleToRawLongBits(value);
+    long code = sync(whole ? 2L * (int) value : 1);
+    return code == 1 ? sync(value) : code / 2.0;
   }
 
   /** Restores in place: the array must already have the length it was saved with. */

@@ -7,6 +7,7 @@ import java.util.Objects;
 public final class StateReader implements StateChannel {
   private final byte[] bytes;
   private int position;
+  private int format = FORMAT;
 
   public StateReader(byte[] bytes) {
     this.bytes = bytes;
@@ -17,6 +18,16 @@ public final class StateReader implements StateChannel {
     blank.sync(reader);
     reader.requireEnd();
     return blank;
+  }
+
+  /** Reads what follows as this format. */
+  public void readAs(int format) {
+    this.format = format;
+  }
+
+  @Override
+  public boolean has(int added) {
+    return format >= added;
   }
 
   public boolean atEnd() {

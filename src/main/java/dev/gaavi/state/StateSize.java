@@ -30,6 +30,11 @@ public final class StateSize implements StateChannel {
   }
 
   @Override
+  public double compact(double value) {
+    return sync(value);
+  }
+
+  @Override
   public String sync(String value) {
     bytes += (long) Character.BYTES * value.length();
     return value;

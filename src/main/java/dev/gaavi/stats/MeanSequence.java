@@ -4,36 +4,54 @@ import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
 import java.util.Optional;
 
-/** An asymptotic confidence sequence for the mean of scores. */
+/**
+ * An asymptotic confidence sequence for Σ w·score ÷ Σ w·scale. Where every scale is 1 that is a
+ * mean; otherwise it is a ratio, and the limits are Fieller's.
+ */
 public final class MeanSequence implements Stateful {
   /**
    * The paper's ρ for its binned baseline. It is free of units here, and tightest near 2,000 rows.
    */
   public static final double RHO = 0.06;
 
-  /**
-   * The variance allows for this many extreme scores that have not come yet, such as rare events in
-   * a small arm.
-   */
+  /** How the variance allows for extreme scores that have not come yet. */
+  public enum Allowance {
+    /** For two more of the most extreme kind, on both sides. */
+    EXTREMES,
+    /** For skewness, on the side that it threatens. */
+    SKEWNESS,
+    /** For skewness, and for rows that could have had an arm which they almost never get. */
+    RARE_ARMS
+  }
+
   private static final double UNSEEN = 2;
-
   private static final double TAME = 10;
+  private static final int LEAST_ARM = 5;
 
-  private double squaredReach;
+  private final Allowance allowance;
   private final Moments scores = new Moments();
+  private final Moments scales = new Moments();
   private final NormalityGuard guard = new NormalityGuard();
+  private final Skewness skewness = new Skewness();
+  private double comoment;
+  private double squaredReach;
+  private int controls;
+  private int treatments;
 
-  /**
-   * Adds a score.
-   *
-   * @param surprise the part of the score that the outcome brings, which the guard watches:
-   *     predictions that wobble must not pass for an outcome that varies
-   * @param reach how far from its mean the score could have been
-   */
-  public void add(double score, double surprise, double reach) {
-    scores.add(score);
-    guard.add(surprise);
-    squaredReach += (reach * reach - squaredReach) * 4 / (count() + 3);
+  public MeanSequence(Allowance allowance) {
+    this.allowance = allowance;
+  }
+
+  public void add(double score, double scale, double weight, ScoreNoise noise) {
+    double gap = weight * score - scores.mean();
+    scores.add(weight * score);
+    scales.add(weight * scale);
+    comoment += gap * (weight * scale - scales.mean());
+    guard.add(noise.surprise());
+    skewness.add(weight * weight * noise.square(), weight * weight * weight * noise.cube());
+    squaredReach += (noise.reach() * noise.reach() - squaredReach) * 4 / (count() + 3);
+    controls += noise.control() && controls < LEAST_ARM ? 1 : 0;
+    treatments += noise.treatment() && treatments < LEAST_ARM ? 1 : 0;
   }
 
   public long count() {
@@ -45,27 +63,87 @@ public final class MeanSequence implements Stateful {
     return guard.open() && count() * scores.variance() >= TAME * squaredReach;
   }
 
+  /** NaN until both arms have had a row, and while the scales do not add up to more than zero. */
   public double estimate() {
-    return scores.mean();
+    return scales.mean() > 0 && Math.min(controls, treatments) > 0
+        ? scores.mean() / scales.mean()
+        : Double.NaN;
   }
 
-  /** Empty until the normal approximation can be trusted. */
-  public Optional<Interval> interval(double alpha) {
-    if (!guard.open()) {
+  /** The standard error of the estimate at this one moment, which holds for no other. */
+  public double standardError() {
+    return Math.sqrt(variance(estimate())) / (count() * scales.mean());
+  }
+
+  /** The variance of Σ w·(score − value·scale). */
+  private double variance(double value) {
+    double observed =
+        scores.sumOfSquares() + value * (value * scales.sumOfSquares() - 2 * comoment);
+    return Math.max(observed, allowance == Allowance.RARE_ARMS ? skewness.squares() : 0);
+  }
+
+  /** By how many standard errors the estimate lies above a value, allowing for skewness. */
+  public double zScore(double value) {
+    double sum = count() * (scores.mean() - value * scales.mean());
+    double variance = variance(value);
+    variance += Math.abs(sum) * skewness.allowance(sum < 0 ? 1 : -1, variance);
+    return variance > 0 && Math.min(controls, treatments) >= LEAST_ARM
+        ? sum / Math.sqrt(variance)
+        : 0;
+  }
+
+  /** Empty until the normal approximation can be trusted, and while a ratio has no limits. */
+  public Optional<Interval> interval(double alpha, double rho) {
+    double estimate = estimate();
+    if (!guard.open() || Double.isNaN(estimate)) {
       return Optional.empty();
     }
-    double half =
-        Boundary.halfWidth(
-            (double) count(),
-            Math.sqrt(scores.variance() + UNSEEN * squaredReach / count()),
-            RHO,
-            alpha);
-    return Optional.of(new Interval(estimate() - half, estimate() + half));
+    if (allowance == Allowance.EXTREMES && scales.mean() == 1 && scales.variance() == 0) {
+      double half =
+          Boundary.halfWidth(
+              (double) count(),
+              Math.sqrt(scores.variance() + UNSEEN * squaredReach / count()),
+              rho,
+              alpha);
+      return Optional.of(new Interval(estimate - half, estimate + half));
+    }
+    double critical = count() * Numbers.square(Boundary.halfWidth((double) count(), 1, rho, alpha));
+    double below = distance(-1, estimate, critical);
+    double above = distance(1, estimate, critical);
+    return Math.min(controls, treatments) >= LEAST_ARM && Double.isFinite(below + above)
+        ? Optional.of(new Interval(estimate - below, estimate + above))
+        : Optional.empty();
+  }
+
+  /** How far from the estimate, on one side, the squared z-score reaches {@code critical}. */
+  private double distance(int side, double estimate, double critical) {
+    double total = count() * scales.mean();
+    double variance = variance(estimate);
+    double curvature = total * total / critical - scales.sumOfSquares();
+    double slope =
+        side * (estimate * scales.sumOfSquares() - comoment)
+            + total * skewness.allowance(side, variance) / 2;
+    return curvature > 0
+        ? (slope + Math.sqrt(slope * slope + curvature * variance)) / curvature
+        : Double.POSITIVE_INFINITY;
   }
 
   @Override
   public void sync(StateChannel channel) {
     channel.syncAll(scores, guard);
-    squaredReach = channel.sync(squaredReach);
+    squaredReach = channel.compact(squaredReach);
+    if (count() == 0) {
+      return;
+    }
+    if (channel.has(2)) {
+      channel.syncAll(scales, skewness);
+      comoment = channel.compact(comoment);
+      controls = channel.sync(controls);
+      treatments = channel.sync(treatments);
+    } else {
+      scales.fill(1, count());
+      controls = (int) Math.min(count(), LEAST_ARM);
+      treatments = controls;
+    }
   }
 }

@@ -11,6 +11,15 @@ public final class Moments implements Stateful {
   private double offset;
   private double sumOfSquares;
 
+  /** Becomes what {@code times} copies of one value would give. */
+  public void fill(double value, long times) {
+    count = times;
+    totalWeight = (double) times;
+    origin = value;
+    offset = 0;
+    sumOfSquares = 0;
+  }
+
   public void add(double value) {
     add(value, 1);
   }
@@ -42,6 +51,11 @@ public final class Moments implements Stateful {
     return count < 2 ? 0 : Math.max(0, sumOfSquares) / (count - 1);
   }
 
+  /** The sum of squared distances from the mean. */
+  public double sumOfSquares() {
+    return Math.max(0, sumOfSquares);
+  }
+
   public double deviation() {
     return Math.sqrt(variance());
   }
@@ -61,9 +75,12 @@ public final class Moments implements Stateful {
   @Override
   public void sync(StateChannel channel) {
     count = channel.sync(count);
-    totalWeight = channel.sync(totalWeight);
-    origin = channel.sync(origin);
-    offset = channel.sync(offset);
-    sumOfSquares = channel.sync(sumOfSquares);
+    if (count == 0 && channel.has(2)) {
+      return;
+    }
+    totalWeight = channel.compact(totalWeight);
+    origin = channel.compact(origin);
+    offset = channel.compact(offset);
+    sumOfSquares = channel.compact(sumOfSquares);
   }
 }

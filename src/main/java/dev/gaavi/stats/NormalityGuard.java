@@ -33,14 +33,21 @@ public final class NormalityGuard implements Stateful {
     return open;
   }
 
-  public boolean varied() {
+  private boolean varied() {
     return moments.variance() > 0;
   }
 
   @Override
   public void sync(StateChannel channel) {
-    moments.sync(channel);
-    sumOfDistances = channel.sync(sumOfDistances);
-    open = channel.sync(open);
+    if (channel.has(2)) {
+      open = channel.sync(open);
+    }
+    if (!open) {
+      moments.sync(channel);
+      sumOfDistances = channel.compact(sumOfDistances);
+    }
+    if (!channel.has(2)) {
+      open = channel.sync(open);
+    }
   }
 }

@@ -73,7 +73,7 @@ public class Micro {
     public String type;
 
     final SplittableRandom random = new SplittableRandom(1);
-    final FeatureEncoder encoder = new FeatureEncoder(new Layout(10, 0));
+    final FeatureEncoder encoder = new FeatureEncoder(new Layout(10, 0), false);
     final double[] numbers = new double[10];
     Regressor regressor;
 

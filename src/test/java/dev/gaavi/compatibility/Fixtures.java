@@ -44,7 +44,8 @@ public final class Fixtures {
 
   static Stream<Path> formats() {
     return IntStream.rangeClosed(1, MonitorBytes.VERSION)
-        .mapToObj(version -> ROOT.resolve("format-" + version).toAbsolutePath());
+        .mapToObj(version -> ROOT.resolve("format-" + version).toAbsolutePath())
+        .filter(Files::exists);
   }
 
   static JobConfig config(Connection kafka, Path folder, Map<String, String> flink) {

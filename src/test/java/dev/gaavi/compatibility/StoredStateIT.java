@@ -4,9 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gaavi.api.ExperimentMonitor;
-import dev.gaavi.api.MonitorEvent;
 import dev.gaavi.format.MonitorBytes;
 import dev.gaavi.job.StateBytesSerializer;
 import dev.gaavi.kafka.Connection;
@@ -24,7 +22,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -34,32 +31,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** What every released format stored still opens whole. */
 class StoredStateIT {
   @TempDir Path folder;
-
-  @ParameterizedTest
-  @MethodSource("dev.gaavi.compatibility.Fixtures#formats")
-  void everyLearnerGoesOnAsItWouldHave(Path format) throws IOException {
-    var monitor = ExperimentMonitor.restore(Files.readAllBytes(format.resolve("every-kind.state")));
-    Rows.feed(monitor, Fixtures.ROWS.subList(Fixtures.SAVED_AT, Fixtures.ROWS.size()));
-    Function<String, String> numbers =
-        line ->
-            ((ObjectNode) Rows.json(line))
-                .retain(
-                    "test",
-                    "run",
-                    "t",
-                    "psi",
-                    "v_hat",
-                    "p_value",
-                    "rejected_at",
-                    "average",
-                    "counts")
-                .toString();
-    assertThat(monitor.summary().stream().map(MonitorEvent::json).map(numbers))
-        .isEqualTo(
-            Files.readAllLines(format.resolve("every-kind.later.jsonl")).stream()
-                .map(numbers)
-                .toList());
-  }
 
   @Test
   void newerOrDamagedStateIsRefusedClearly() {

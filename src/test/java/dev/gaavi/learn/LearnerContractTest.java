@@ -63,7 +63,7 @@ class LearnerContractTest {
 
   private static final class Feed {
     final SplittableRandom random = new SplittableRandom(7);
-    final FeatureEncoder encoder = new FeatureEncoder(LAYOUT);
+    final FeatureEncoder encoder = new FeatureEncoder(LAYOUT, true);
     Features x;
     double mean;
     double y;

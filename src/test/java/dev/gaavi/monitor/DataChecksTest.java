@@ -1,5 +1,6 @@
 package dev.gaavi.monitor;
 
+import static dev.gaavi.support.Rows.codes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -22,12 +23,6 @@ class DataChecksTest {
 
   private static List<JsonNode> replay(String keys, List<ObjectNode> rows) {
     return Rows.replay(Rows.define(keys, "name: t, outcome: y, equals: 0"), rows);
-  }
-
-  private static List<String> codes(List<JsonNode> events) {
-    return Rows.where(events, "type", "warning").stream()
-        .map(event -> event.path("code").asText())
-        .toList();
   }
 
   private static List<ObjectNode> withRepeats() {

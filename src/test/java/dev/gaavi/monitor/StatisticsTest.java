@@ -1,5 +1,6 @@
 package dev.gaavi.monitor;
 
+import static dev.gaavi.support.Rows.end;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -31,10 +32,6 @@ class StatisticsTest {
   private static final String ANY_EFFECT = "name: t, outcome: y, equals: 0";
   private static final List<ObjectNode> EFFECT = Rows.abTest(1, 4000, 0.3);
 
-  private static JsonNode end(String keys, String test, List<ObjectNode> rows) {
-    return Rows.last(Rows.replay(Rows.define(keys, test), rows));
-  }
-
   @Test
   void aRejectionComesOnceSaysWhereAndIsRepeatedByLaterBounds() throws IOException {
     List<JsonNode> events = Rows.replay(Rows.define(CONTRAST + ", band_by: c", ANY_EFFECT), EFFECT);
@@ -45,7 +42,8 @@ class StatisticsTest {
       assertThat(event.path("rejected_at").asLong()).isEqualTo(rejected ? at : 0);
       assertThat(event.path("p_value").asDouble() <= 0.05).isEqualTo(rejected);
     }
-    assertThat(Rows.last(events).path("message").asText()).contains("look first where c is Red");
+    assertThat(Rows.last(events).path("message").asText())
+        .contains("e: B raises y where c is Red, by ");
     assertThat(
             Rows.last(events)
                 .path("band")

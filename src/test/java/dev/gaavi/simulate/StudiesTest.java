@@ -106,6 +106,19 @@ class StudiesTest {
     assertThat(results.get(results.size() - 1).rejected()).isGreaterThan(0.9);
   }
 
+  @Test
+  void strataHoldTheirLevelWhileTheOutcomeDrifts() {
+    holdLevel(
+        run(
+            10,
+            4000,
+            Study.named("strata-drift").scenarios().stream()
+                .filter(scenario -> scenario.name().startsWith("drift"))
+                .toList(),
+            "default",
+            "exact"));
+  }
+
   @ParameterizedTest
   @CsvSource({"5.776, 9.77e-6", "8.190, 8.07e-10"})
   void theFTestMatchesTheReferenceValues(double t, double p) {

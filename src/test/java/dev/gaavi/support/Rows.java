@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Seeded rows, and their replay through the public API. */
@@ -55,6 +56,39 @@ public final class Rows {
               .put("y", random.nextDouble() < chance ? 1 : 0));
     }
     return rows;
+  }
+
+  /** Seeded rows, each filled from its number and the generator. */
+  public static List<ObjectNode> made(long seed, int count, Filler filler) {
+    var random = new SplittableRandom(seed);
+    return IntStream.range(0, count).mapToObj(i -> filler.fill(Json.object(), i, random)).toList();
+  }
+
+  /** Fills one row. */
+  public interface Filler {
+    ObjectNode fill(ObjectNode row, int number, SplittableRandom random);
+  }
+
+  /** Draws the arm a, and says whether it is B. */
+  public static boolean assign(ObjectNode row, SplittableRandom random, double chance) {
+    boolean treated = random.nextDouble() < chance;
+    row.put("a", treated ? "B" : "A");
+    return treated;
+  }
+
+  public static int coin(SplittableRandom random, double chance) {
+    return random.nextDouble() < chance ? 1 : 0;
+  }
+
+  /** The last event of an experiment with one test. */
+  public static JsonNode end(String keys, String test, List<ObjectNode> rows) {
+    return last(replay(define(keys, test), rows));
+  }
+
+  public static List<String> codes(List<JsonNode> events) {
+    return where(events, "type", "warning").stream()
+        .map(event -> event.path("code").asText())
+        .toList();
   }
 
   public static List<ObjectNode> changed(List<ObjectNode> rows, Consumer<ObjectNode> change) {

@@ -1,5 +1,6 @@
 package dev.gaavi.learn.ensemble;
 
+import dev.gaavi.learn.Corner;
 import dev.gaavi.learn.Features;
 import dev.gaavi.learn.Layout;
 import dev.gaavi.learn.RecentRows;
@@ -11,7 +12,9 @@ import dev.gaavi.stats.Numbers;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -98,6 +101,14 @@ public final class Ensemble implements Regressor {
       case INDEX -> layout.numeric() > 1;
       case NETWORK -> layout.size() > 1 && layout.size() <= 64;
     };
+  }
+
+  /** See {@link Corner}. The direction is 1 for a high target and −1 for a low one. */
+  public Optional<Corner> strongestCorner(int direction) {
+    return Stream.of(experts)
+        .filter(Pairs.class::isInstance)
+        .findFirst()
+        .flatMap(pairs -> ((Pairs) pairs).strongestCorner(direction));
   }
 
   public long count() {

@@ -1,6 +1,9 @@
 package dev.gaavi.learn.ensemble;
 
+import dev.gaavi.learn.Corner;
+import dev.gaavi.learn.Layout;
 import dev.gaavi.stats.Evidence;
+import java.util.Optional;
 
 /**
  * Fits two features' joint effect from an 8 × 8 table. Each cut of one feature and cut of the other
@@ -106,6 +109,52 @@ final class PairGrid {
       }
     }
     return odds;
+  }
+
+  /**
+   * The corner whose mean lies furthest from the rest in a direction. A category is never negated.
+   */
+  Optional<Corner> strongestCorner(int first, int second, int direction, double tail) {
+    double total = weights[at(SIDE, SIDE)] + 1e-9;
+    double mean = sums[at(SIDE, SIDE)] / total;
+    Corner best = null;
+    for (int cut = 0; cut < 4 * CELLS; cut++) {
+      int i = cut / SIDE % SIDE;
+      int j = cut % SIDE;
+      boolean pastFirst = cut / CELLS % 2 == 1;
+      boolean pastSecond = cut / CELLS >= 2;
+      boolean nameable =
+          (firstOrdered ? i < SIDE - 1 : !pastFirst)
+              && (secondOrdered ? j < SIDE - 1 : !pastSecond);
+      double weight = corner(weights, i, j, pastFirst, pastSecond);
+      double score = direction * (corner(sums, i, j, pastFirst, pastSecond) - mean * weight);
+      double strength = Math.sqrt(Noise.chiSquared(score, weight * (1 - weight / total), tail));
+      if (nameable && score > 0 && weight >= 1 && (best == null || strength > best.strength())) {
+        best =
+            new Corner(
+                side(first, firstOrdered, i, pastFirst),
+                side(second, secondOrdered, j, pastSecond),
+                strength,
+                weight / total);
+      }
+    }
+    return Optional.ofNullable(best);
+  }
+
+  private static double corner(
+      double[] totals, int i, int j, boolean pastFirst, boolean pastSecond) {
+    double within = pastSecond ? totals[at(i, SIDE)] - totals[at(i, j)] : totals[at(i, j)];
+    double all = pastSecond ? totals[at(SIDE, SIDE)] - totals[at(SIDE, j)] : totals[at(SIDE, j)];
+    return pastFirst ? all - within : within;
+  }
+
+  private static Corner.Side side(int feature, boolean ordered, int cut, boolean past) {
+    if (!ordered) {
+      return new Corner.Side(feature, cut, Layout.LEVELS - 1, SIDE);
+    }
+    return past
+        ? new Corner.Side(feature, 2 * cut + 2, Layout.BINS - 1, 1)
+        : new Corner.Side(feature, 0, 2 * cut + 1, 1);
   }
 
   /** Writes each cell's effect, times this pair's Bayes factor and {@code scale}. */

@@ -1,5 +1,6 @@
 package dev.gaavi.learn.ensemble;
 
+import dev.gaavi.learn.Corner;
 import dev.gaavi.learn.Features;
 import dev.gaavi.learn.Layout;
 import dev.gaavi.learn.Regressor;
@@ -7,7 +8,9 @@ import dev.gaavi.learn.Schedule;
 import dev.gaavi.state.StateChannel;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -119,6 +122,23 @@ final class Pairs implements Regressor {
     }
   }
 
+  Optional<Corner> strongestCorner(int direction) {
+    List<Corner> corners = new ArrayList<>();
+    for (int i = 0; weights.length > 0 && i < chosen.length; i++) {
+      for (int j = 0; j < i; j++) {
+        grid(i, j)
+            .strongestCorner(chosen[i], chosen[j], direction, noise.tail())
+            .ifPresent(corners::add);
+      }
+    }
+    return corners.stream().max(Comparator.comparingDouble(Corner::strength));
+  }
+
+  private PairGrid grid(int i, int j) {
+    return new PairGrid(
+        weights, sums, start(i, j), layout.ordered(chosen[i]), layout.ordered(chosen[j]));
+  }
+
   private void refit() {
     double tail = noise.tail();
     double strongest = 1;
@@ -130,9 +150,7 @@ final class Pairs implements Regressor {
     double odds = Double.MIN_NORMAL;
     for (int i = 0; i < chosen.length; i++) {
       for (int j = 0; j < i; j++) {
-        var grid =
-            new PairGrid(
-                weights, sums, start(i, j), layout.ordered(chosen[i]), layout.ordered(chosen[j]));
+        PairGrid grid = grid(i, j);
         odds += grid.fit(tail, Math.min(1, Curve.TEMPERED / strongest));
         grids.add(grid);
       }

@@ -1,8 +1,11 @@
 package dev.gaavi.monitor.check;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gaavi.definition.Arm;
+import dev.gaavi.definition.Claims;
+import dev.gaavi.definition.Subject;
 import dev.gaavi.definition.Wording;
-import dev.gaavi.event.Warning;
 import dev.gaavi.learn.Features;
 import dev.gaavi.learn.Layout;
 import dev.gaavi.learn.ensemble.Ensemble;
@@ -57,7 +60,8 @@ final class AssignmentCheck implements Stateful {
     return failed();
   }
 
-  Notice notice(Arm arm) {
+  Notice notice(Subject subject, boolean filterToBlame) {
+    Arm arm = requireNonNull(subject.arm());
     double share = expected / rows;
     boolean overall = Math.abs(treated - expected) > 3 * Math.sqrt(expected * (1 - share));
     String found =
@@ -71,9 +75,18 @@ final class AssignmentCheck implements Stateful {
             + " where "
             + Wording.count(Math.round(expected))
             + " are expected";
+    if (filterToBlame) {
+      return new Notice(
+          Doubt.FILTER,
+          Claims.filter(subject)
+              + found
+              + ", so this filter depends on the arm and the rows that pass it cannot be compared;"
+              + " filter only on what is fixed before treatment");
+    }
     return new Notice(
-        Warning.Code.ASSIGNMENT_MISMATCH,
-        "the arms do not follow the declared propensity"
+        Doubt.ASSIGNMENT,
+        Claims.filter(subject)
+            + "the arms do not follow the declared propensity"
             + (overall ? ": " : " in some subgroup or period, though overall ")
             + found
             + "; results are in doubt until the assignment, the logging or the definition is"

@@ -1,43 +1,101 @@
 package dev.gaavi.monitor.check;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import dev.gaavi.definition.Assignment;
 import dev.gaavi.definition.Subject;
+import dev.gaavi.event.Warning;
 import dev.gaavi.learn.Features;
 import dev.gaavi.learn.Layout;
 import dev.gaavi.monitor.intake.Observation;
+import dev.gaavi.monitor.intake.UnitMemory;
 import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.Stateful;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The checks that apply to one subject's accepted rows. */
-public final class DataChecks {
+/** The checks on one subject's rows, and the doubts that they have raised. */
+public final class DataChecks implements Stateful {
   private final Subject subject;
+  private final RowCounts rowCounts;
+  private final Consumer<Notice> notices;
+  private final OrderCheck order = new OrderCheck();
+  private final OverlapCheck overlap;
+  private final @Nullable UnitCheck units;
   private final @Nullable RepeatCheck repeats;
   private final @Nullable AssignmentCheck assignment;
+  private final Set<Doubt> doubts = EnumSet.noneOf(Doubt.class);
+  // Rows of the smaller group before blocks were counted, and the blocks since.
+  private long uncountedRows;
+  private long blocks;
 
-  public DataChecks(Subject subject, Layout layout) {
+  public DataChecks(Subject subject, Layout layout, RowCounts rowCounts, Consumer<Notice> notices) {
     this.subject = subject;
-    repeats = subject.unit() == null ? new RepeatCheck() : null;
+    this.rowCounts = rowCounts;
+    this.notices = notices;
+    overlap = new OverlapCheck(subject);
+    units = subject.unit() == null ? null : new UnitCheck(subject, subject.unit());
+    repeats = units == null ? new RepeatCheck() : null;
     assignment =
         subject.assignment() instanceof Assignment.Known ? new AssignmentCheck(layout) : null;
   }
 
-  public void checkRow(Observation observation, Consumer<Notice> notices) {
+  /** Checks a row that was accepted. */
+  public void checkRow(Observation observation, boolean unitsForgotten) {
     if (repeats != null && repeats.add(observation)) {
       notices.accept(RepeatCheck.notice());
     }
-  }
-
-  public void checkArm(Observation observation, Features x, Consumer<Notice> notices) {
-    if (assignment != null && assignment.add(observation, x)) {
-      notices.accept(assignment.notice(requireNonNull(subject.arm())));
+    if (units != null && unitsForgotten) {
+      units.forgotten(notices);
+    }
+    if (order.add(observation.outcome)) {
+      notices.accept(OrderCheck.notice(subject));
     }
   }
 
-  public boolean inDoubt() {
+  /** Checks a row that was dropped because its unit had been seen. */
+  public void checkRepeat(UnitMemory.Sighting sighting) {
+    requireNonNull(units).repeat(sighting, rowCounts.counts(0, 0, 0), notices);
+  }
+
+  /** Checks an observation that has its features and propensity. */
+  public void checkArm(Observation observation, Features x) {
+    if (assignment != null && assignment.add(observation, x)) {
+      notices.accept(assignment.notice(subject, rowCounts.filterDependsOnArm()));
+    }
+    if (subject.weighted()) {
+      overlap.add(observation.propensity, notices);
+    }
+    blocks++;
+  }
+
+  /** Looks over the counts, at times that thin out and at the end. */
+  public void review(boolean last) {
+    rowCounts.review(last).forEach(notices);
+    if (subject.stratified()) {
+      overlap.review(rowCounts.smallerArm() - uncountedRows, blocks, notices);
+    }
+  }
+
+  public boolean assignmentFailed() {
     return assignment != null && assignment.failed();
+  }
+
+  /** Takes up a doubt, and says whether it is new. */
+  public boolean doubt(Doubt doubt) {
+    boolean explained =
+        doubt.code == Warning.Code.ASSIGNMENT_MISMATCH
+            && doubts.stream().anyMatch(held -> held.code == doubt.code);
+    return !explained && doubts.add(doubt);
+  }
+
+  public List<Doubt> doubts() {
+    return List.copyOf(doubts);
   }
 
   public void syncRepeats(StateChannel channel) {
@@ -46,9 +104,25 @@ public final class DataChecks {
     }
   }
 
-  public void syncAssignment(StateChannel channel) {
+  /** Everything but the check for repeats, which stands earlier in the state. */
+  @Override
+  public void sync(StateChannel channel) {
     if (assignment != null) {
       assignment.sync(channel);
     }
+    if (!channel.has(2)) {
+      uncountedRows = rowCounts.smallerArm();
+      return;
+    }
+    channel.syncAll(order, overlap);
+    if (units != null) {
+      units.sync(channel);
+    }
+    uncountedRows = channel.sync(uncountedRows);
+    blocks = channel.sync(blocks);
+    Stream.of(channel.sync(doubts.stream().map(Doubt::name).collect(joining(" "))).split(" ", -1))
+        .filter(name -> !name.isEmpty())
+        .map(Doubt::valueOf)
+        .forEach(doubts::add);
   }
 }

@@ -5,11 +5,13 @@ import dev.gaavi.definition.Assignment;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Counts;
+import dev.gaavi.event.Groups;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.Warning;
 import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.Moments;
 import dev.gaavi.stats.Numbers;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,12 +25,16 @@ public final class RowCounts implements Stateful {
   private static final long LONGEST_GAP = 1_000_000;
   private static final double MANY_INVALID = 0.05;
   private static final double UNEQUAL_CHI_SQUARED = 16;
+  private static final double FILTER_CHI_SQUARED = 9;
 
   private final Subject subject;
   private final List<String> features;
   private final boolean[] appeared;
   // Accepted and invalid rows in the control arm, and then the same in the treatment arm.
   private final long[] byArm = new long[4];
+  // Rows that the filter left out, and the accepted outcomes: each in control, then in treatment.
+  private final long[] filteredOut = new long[2];
+  private final Moments[] outcomes = {new Moments(), new Moments()};
   private long accepted;
   private long duplicate;
   private long skipped;
@@ -47,7 +53,8 @@ public final class RowCounts implements Stateful {
   }
 
   public void accept(Observation observation) {
-    accepted++;
+    observation.position = ++accepted;
+    outcomes[observation.treated ? 1 : 0].add(observation.outcome);
     capped += observation.capped ? 1 : 0;
     byArm[observation.treated ? 2 : 0]++;
     int numeric = appeared.length - observation.categories.length;
@@ -70,6 +77,10 @@ public final class RowCounts implements Stateful {
     skipped++;
   }
 
+  public void skippedInArm(boolean treated) {
+    filteredOut[treated ? 1 : 0]++;
+  }
+
   public void refuse(Problem problem) {
     invalid++;
     lastCause = problem.message();
@@ -79,7 +90,7 @@ public final class RowCounts implements Stateful {
     byArm[treated ? 3 : 1]++;
   }
 
-  public Counts counts(long lackedNull, long unmatched) {
+  public Counts counts(long lackedNull, long unmatched, long uncompared) {
     return new Counts(
         accepted - lackedNull,
         duplicate,
@@ -87,7 +98,57 @@ public final class RowCounts implements Stateful {
         invalid + lackedNull,
         capped,
         unmatched,
+        uncompared,
         bothArms);
+  }
+
+  public Optional<Groups> groups() {
+    return subject.arm() == null
+        ? Optional.empty()
+        : Optional.of(new Groups(group(outcomes[0]), group(outcomes[1])));
+  }
+
+  private static Groups.Group group(Moments outcomes) {
+    return new Groups.Group(outcomes.count(), outcomes.count() == 0 ? Double.NaN : outcomes.mean());
+  }
+
+  /** Why nothing is being tested, if that is so. */
+  public Optional<String> idleBecause() {
+    Arm arm = subject.arm();
+    if (accepted == 0) {
+      return Optional.of(
+          invalid > 0
+              ? "no row could be used, most lately because " + lastCause
+              : skipped > 0
+                  ? "no row has matched the values under arm and where"
+                  : "no row has come");
+    }
+    return arm == null || smallerArm() > 0
+        ? Optional.empty()
+        : Optional.of(
+            "no row so far has "
+                + arm.field()
+                + " "
+                + (byArm[0] == 0 ? arm.control() : arm.treatment()).shown());
+  }
+
+  long smallerArm() {
+    return Math.min(byArm[0], byArm[2]);
+  }
+
+  /** Whether the treated share of the rows that pass the filter differs from that of the others. */
+  boolean filterDependsOnArm() {
+    return differ(
+        byArm[0] + byArm[1],
+        byArm[2] + byArm[3],
+        filteredOut[0],
+        filteredOut[1],
+        FILTER_CHI_SQUARED);
+  }
+
+  /** Whether so many rows are unusable that their loss could upset the arms' shares. */
+  public boolean losesRows() {
+    return invalid > 0.005 * accepted;
   }
 
   private long seen() {
@@ -99,7 +160,7 @@ public final class RowCounts implements Stateful {
   }
 
   /** Looks at the rows since the last review. */
-  public List<Notice> review(boolean last) {
+  List<Notice> review(boolean last) {
     String outcome = subject.outcome().field();
     List<Notice> notices = new ArrayList<>();
     long rows = seen() - seenAtReview;
@@ -164,22 +225,16 @@ public final class RowCounts implements Stateful {
 
   /** With a declared propensity, the check of the assignment finds this sooner. */
   private Optional<Notice> emptyArm(boolean last) {
-    Arm arm = subject.arm();
-    if (arm == null
-        || arm.assignment() instanceof Assignment.Known
-        || (byArm[0] > 0 && byArm[2] > 0)
+    if (subject.assignment() instanceof Assignment.Known
         || accepted < (last ? 1 : 2 * FIRST_REVIEW)) {
       return Optional.empty();
     }
-    String absent = (byArm[0] == 0 ? arm.control() : arm.treatment()).shown();
-    return Optional.of(
-        new Notice(
-            Warning.Code.EMPTY_ARM,
-            "no row so far has "
-                + arm.field()
-                + " "
-                + absent
-                + ", so nothing is being compared; check the values under arm"));
+    return idleBecause()
+        .map(
+            cause ->
+                new Notice(
+                    Warning.Code.EMPTY_ARM,
+                    cause + ", so nothing is being compared; check the values under arm"));
   }
 
   private String share(int arm) {
@@ -187,12 +242,17 @@ public final class RowCounts implements Stateful {
   }
 
   private boolean unequal() {
-    double control = (double) byArm[0] + byArm[1];
-    double treatment = (double) byArm[2] + byArm[3];
-    double pooled = (byArm[1] + byArm[3]) / (control + treatment);
     return byArm[1] + byArm[3] >= 10
-        && Numbers.square(byArm[3] / treatment - byArm[1] / control)
-            > UNEQUAL_CHI_SQUARED * pooled * (1 - pooled) * (1 / control + 1 / treatment);
+        && differ(byArm[0], byArm[1], byArm[2], byArm[3], UNEQUAL_CHI_SQUARED);
+  }
+
+  /** Whether the χ² of the table with rows (a, b) and (c, d) passes a limit. */
+  private static boolean differ(long a, long b, long c, long d, double limit) {
+    double first = (double) a + b;
+    double second = (double) c + d;
+    double pooled = (b + d) / (first + second);
+    return Numbers.square(d / second - b / first)
+        > limit * pooled * (1 - pooled) * (1 / first + 1 / second);
   }
 
   @Override
@@ -211,5 +271,9 @@ public final class RowCounts implements Stateful {
     skippedAtReview = channel.sync(skippedAtReview);
     invalidAtReview = channel.sync(invalidAtReview);
     lastCause = channel.sync(lastCause);
+    if (channel.has(2)) {
+      channel.sync(filteredOut);
+      channel.syncAll(outcomes);
+    }
   }
 }

@@ -6,6 +6,7 @@ import dev.gaavi.monitor.forecast.Forecast;
 import dev.gaavi.monitor.intake.Field;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.Interval;
 import dev.gaavi.stats.MeanSequence;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -18,7 +19,7 @@ import java.util.stream.IntStream;
  * A confidence sequence for τ in each value of a field, all valid together. The k-th value to
  * appear gets α/(k·H), where H is the sum of 1/k over the most values there can be.
  */
-public final class Band implements Stateful {
+final class Band implements Stateful {
   /** Values beyond this many share one last cell. */
   static final int MOST_VALUES = 200;
 
@@ -26,8 +27,8 @@ public final class Band implements Stateful {
   private static final double HARMONIC =
       IntStream.rangeClosed(1, MOST_VALUES + 1).mapToDouble(k -> 1.0 / k).sum();
 
-  private static final class Cell implements Stateful {
-    final MeanSequence scores = new MeanSequence();
+  private final class Cell implements Stateful {
+    final MeanSequence scores = new MeanSequence(allowance);
     String written = "";
     long count;
 
@@ -40,13 +41,15 @@ public final class Band implements Stateful {
   }
 
   private final Field field;
+  private final MeanSequence.Allowance allowance;
   private final Map<String, Cell> cells = new LinkedHashMap<>();
 
-  public Band(Field field) {
+  Band(Field field, MeanSequence.Allowance allowance) {
     this.field = field;
+    this.allowance = allowance;
   }
 
-  public void add(Forecast forecast, double surprise) {
+  void add(Forecast forecast) {
     String label = field.label();
     Cell cell = cells.get(label);
     if (cell == null) {
@@ -56,18 +59,20 @@ public final class Band implements Stateful {
     }
     cell.count++;
     if (forecast.warm) {
-      cell.scores.add(forecast.score, surprise, forecast.reach);
+      cell.scores.add(forecast.score, 1, forecast.averageWeight, forecast.noise);
     }
   }
 
-  public List<Verdict.Cell> read(double alpha) {
+  List<Verdict.Cell> read(double alpha, Interval possible) {
     List<Verdict.Cell> band = new ArrayList<>();
     for (Cell cell : cells.values()) {
       band.add(
           new Verdict.Cell(
               cell.written,
               cell.count,
-              Verdict.Estimate.of(cell.scores, alpha / ((band.size() + 1) * HARMONIC))));
+              Verdict.Estimate.of(
+                      cell.scores, alpha / ((band.size() + 1) * HARMONIC), MeanSequence.RHO)
+                  .within(possible)));
     }
     band.sort(Comparator.comparing(Verdict.Cell::value));
     return band;

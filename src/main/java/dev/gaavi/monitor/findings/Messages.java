@@ -1,70 +1,253 @@
 package dev.gaavi.monitor.findings;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import dev.gaavi.definition.Arm;
+import dev.gaavi.definition.Claims;
 import dev.gaavi.definition.Guarantee;
 import dev.gaavi.definition.Hypothesis;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.definition.Wording;
+import dev.gaavi.event.Condition;
+import dev.gaavi.event.Confirmed;
+import dev.gaavi.event.Groups;
+import dev.gaavi.event.Location;
 import dev.gaavi.event.Segment;
 import dev.gaavi.event.Verdict;
-import dev.gaavi.event.Warning;
+import dev.gaavi.monitor.check.Doubt;
+import dev.gaavi.stats.Interval;
+import dev.gaavi.stats.MeanSequence;
 import java.util.List;
+import java.util.Optional;
 
-/** The one sentence that a verdict carries. */
-public final class Messages {
-  private Messages() {}
+/**
+ * The sentence that a verdict carries: what happened, to whom, in which direction and by how much.
+ * It gives a figure only where the figure's interval, or its lead over the other rows, supports it.
+ *
+ * @param rate whether the outcome is 0 or 1, so that amounts are percentage points
+ */
+public record Messages(TestSpec spec, boolean rate, Estimates estimates, Optional<Groups> groups) {
+  private static final Interval ZERO = new Interval(0, 0);
 
-  public static String of(
-      String experiment,
-      TestSpec spec,
-      Verdict.Status status,
-      long t,
-      double average,
-      List<Segment> segments,
-      List<Warning.Code> doubts) {
-    String terms = Wording.count(t) + (spec.subject().stratified() ? " matched blocks" : " rows");
-    String body =
-        switch (status) {
-          case BURN_IN -> "too early to say after " + terms;
-          case MONITORING ->
-              "no evidence after "
-                  + terms
-                  + " that "
-                  + Wording.finding(spec)
-                  + ", which does not prove the opposite";
-          case REJECTED -> Wording.finding(spec) + where(spec, average, segments);
-        };
-    String approximate =
-        spec.rule().guarantee() == Guarantee.APPROXIMATE
-            ? " (approximate: the propensity is estimated)"
-            : "";
-    String doubt =
-        doubts.isEmpty()
-            ? ""
-            : "; in doubt, because the arms do not follow the declared propensity";
-    return Wording.printable(experiment + ": " + body + approximate + doubt);
+  /** The whole message, around one of the clauses below. */
+  public String sentence(String experiment, String clause, List<Doubt> doubts) {
+    return Wording.printable(
+        experiment
+            + ": "
+            + Claims.filter(spec.subject())
+            + clause
+            + (spec.rule().guarantee() == Guarantee.APPROXIMATE
+                ? " (approximate: the propensity is estimated)"
+                : "")
+            + (doubts.isEmpty()
+                ? ""
+                : doubts.stream()
+                    .map(doubt -> doubt.reason)
+                    .collect(joining(" and ", "; in doubt, because ", ""))));
   }
 
-  private static String where(TestSpec spec, double average, List<Segment> segments) {
-    boolean constant = spec.hypothesis() instanceof Hypothesis.Constant;
-    String overall =
-        Double.isNaN(average) ? "" : " (about " + Wording.number(average) + " overall)";
-    String scope =
-        constant || (spec.subject().context().all().isEmpty() && spec.hypothesis().field() == null)
+  public String idle(String cause, boolean rejected) {
+    return "the test "
+        + spec.name()
+        + (rejected ? " rejected, but" : "")
+        + " has nothing to go on: "
+        + cause;
+  }
+
+  public String waiting(long t, Optional<String> cause) {
+    return "too early to say after "
+        + terms(t)
+        + " whether "
+        + Claims.finding(spec)
+        + cause.map(why -> ", because " + why).orElse("");
+  }
+
+  public String monitoring(long t) {
+    int side = comparison() ? estimates.departure().side(spec.hypothesis().allowed()) : 0;
+    return side != 0
+        ? "the test has yet to reject after " + terms(t) + ", though " + overall(side)
+        : "no evidence so far that "
+            + Claims.finding(spec)
+            + ", after "
+            + terms(t)
+            + "; more rows may still show it";
+  }
+
+  public String rejected(Location location) {
+    Optional<String> place =
+        location.confirmed().stream()
+            .findFirst()
+            .map(this::confirmed)
+            .or(() -> location.period().map(this::period))
+            .or(() -> location.segments().stream().findFirst().map(this::segment));
+    String period =
+        location.confirmed().isEmpty()
             ? ""
-            : " in at least some cases";
-    if (segments.isEmpty()) {
-      return scope + overall;
+            : location.period().map(one -> "; it stands out most in " + rows(one)).orElse("");
+    return place
+            .map(clause -> clause + period + beside(direction(location)))
+            .orElseGet(() -> everywhere(location))
+        + plainMeans();
+  }
+
+  private boolean comparison() {
+    return spec.hypothesis() instanceof Hypothesis.Comparison;
+  }
+
+  private int direction(Location location) {
+    return (int)
+        Math.signum(
+            location.confirmed().isEmpty()
+                ? departure(location.period().orElseGet(() -> location.segments().get(0)))
+                : location.confirmed().get(0).departure().value());
+  }
+
+  private double departure(Segment segment) {
+    return segment.estimate() - (comparison() ? segment.expected() : segment.elsewhere());
+  }
+
+  private String claim(double departure, List<Condition> where) {
+    return Claims.departure(spec, (int) Math.signum(departure))
+        + where.stream()
+            .map(Condition::describe)
+            .collect(joining(" and ", " where ", comparison() ? "" : " than elsewhere"));
+  }
+
+  private String confirmed(Confirmed confirmed) {
+    Verdict.Estimate departure = confirmed.departure();
+    return claim(departure.value(), confirmed.where())
+        + ", by "
+        + amount(departure.value())
+        + " ("
+        + limits(departure)
+        + ", confirmed on later rows)";
+  }
+
+  private String segment(Segment segment) {
+    return claim(departure(segment), List.of(segment.where()))
+        + ", by about "
+        + amount(departure(segment))
+        + " (a first estimate, still to be confirmed)";
+  }
+
+  private String period(Segment period) {
+    return Claims.departure(spec, (int) Math.signum(departure(period)))
+        + " during the period of "
+        + rows(period)
+        + (comparison() ? "" : " than at other times")
+        + ", by about "
+        + amount(departure(period));
+  }
+
+  private static String rows(Segment period) {
+    Interval range = requireNonNull(period.where().range());
+    return "rows "
+        + Wording.count((long) range.lower())
+        + " to "
+        + Wording.count((long) range.upper());
+  }
+
+  /** The average, beside a finding about some rows, if it is clear. */
+  private String beside(int direction) {
+    int side = comparison() ? estimates.departure().side(ZERO) : 0;
+    return side == 0
+        ? ""
+        : "; "
+            + averaged()
+            + (side == direction ? "" : " it goes the other way")
+            + ", by "
+            + amount(estimates.departure().value());
+  }
+
+  private String everywhere(Location location) {
+    Verdict.Estimate departure = estimates.departure();
+    Interval allowed = spec.hypothesis().allowed();
+    if (!comparison()) {
+      return Claims.finding(spec) + "; more rows may show where";
     }
-    Segment first = segments.get(0);
-    String expected =
-        spec.hypothesis().field() == null ? "" : " against " + Wording.number(first.expected());
-    return scope
-        + overall
-        + "; look first where "
-        + first.describe()
-        + " (about "
-        + Wording.number(first.estimate())
-        + expected
-        + " there)";
+    if (departure.side(allowed) != 0) {
+      return overall(departure.side(allowed));
+    }
+    if (location.likelyDeparture().isEmpty()) {
+      return Claims.finding(spec)
+          + " for some rows or some of the time; more rows may show where, and by how much";
+    }
+    double likely = location.likelyDeparture().getAsDouble();
+    return Claims.departure(spec, (int) Math.signum(likely))
+        + ", by roughly "
+        + amount(likely)
+        + " "
+        + averaged()
+        + (spec.subject().allowance() == MeanSequence.Allowance.RARE_ARMS
+            ? " over the rows that could well have had either arm"
+            : "")
+        + " (a first estimate)";
+  }
+
+  private String overall(int side) {
+    return Claims.departure(spec, side)
+        + ", by "
+        + amount(estimates.departure().value())
+        + " "
+        + averaged()
+        + " ("
+        + limits(estimates.departure())
+        + ")";
+  }
+
+  /** Under strata the average is not the plain gap, and can even have the other sign. */
+  private String averaged() {
+    return hasStrata()
+        ? "within strata, on an average that favours those with many of both groups"
+        : "on average";
+  }
+
+  private boolean hasStrata() {
+    return spec.subject().stratified() && !spec.subject().context().all().isEmpty();
+  }
+
+  private String plainMeans() {
+    Arm arm = spec.subject().arm();
+    if (arm == null
+        || !spec.subject().stratified()
+        || groups.isEmpty()
+        || Double.isNaN(groups.get().control().mean() + groups.get().treatment().mean())) {
+      return "";
+    }
+    return "; the plain "
+        + (rate ? "rates" : "means")
+        + " are "
+        + mean(groups.get().treatment())
+        + " for "
+        + Claims.name(arm, arm.treatment())
+        + " and "
+        + mean(groups.get().control())
+        + " for "
+        + Claims.name(arm, arm.control());
+  }
+
+  private String mean(Groups.Group group) {
+    return rate ? Wording.number(100 * group.mean()) + "%" : Wording.number(group.mean());
+  }
+
+  private String terms(long t) {
+    return Wording.count(t) + (spec.subject().stratified() ? " matched blocks" : " rows");
+  }
+
+  private String size(double value) {
+    return Wording.rough(Math.abs(value) * (rate ? 100 : 1));
+  }
+
+  private String amount(double value) {
+    return size(value) + (!rate ? "" : size(value).equals("1") ? " point" : " points");
+  }
+
+  /** The limits of a departure that has one sign, as sizes. */
+  private String limits(Verdict.Estimate departure) {
+    boolean up = departure.value() > 0;
+    return size(up ? departure.lower() : departure.upper())
+        + " to "
+        + size(up ? departure.upper() : departure.lower());
   }
 }

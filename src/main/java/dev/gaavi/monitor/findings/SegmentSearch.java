@@ -1,107 +1,165 @@
 package dev.gaavi.monitor.findings;
 
 import dev.gaavi.definition.Hypothesis;
-import dev.gaavi.definition.Quantity;
-import dev.gaavi.definition.Spelling;
 import dev.gaavi.event.Segment;
 import dev.gaavi.stats.Interval;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.stream.Stream;
 
 /**
- * The segments where τ departs most from a null, by departure × √count, so that small and noisy
- * ones do not win.
- *
- * @param localised whether the first one differs clearly from the other rows
+ * Looks in a table for the values, ranges and periods where τ departs from a null, and differs from
+ * τ elsewhere.
  */
-public record SegmentSearch(List<Segment> segments, boolean localised) {
-  public static final SegmentSearch NONE = new SegmentSearch(List.of(), false);
-
+final class SegmentSearch {
   private static final int MOST = 4;
-  private static final int LEAST_ROWS = 5;
-  private static final double CLEAR = 2.5;
-  private static final double RUNNER_UP = 0.4;
+  private static final int LEAST_ROWS = 10;
+  private static final double LEAST_DEPARTURE = 2;
+  private static final double LIKELY = 2.5;
 
-  private record Found(String feature, SegmentCell cell, double expected, double strength) {}
+  /**
+   * A test stops on a high, which makes its last rows look special. So a period must stand out
+   * further.
+   */
+  private static final double PERIOD_STANDS_OUT = 4;
 
-  public static SegmentSearch of(
-      SegmentTable table, List<String> features, Hypothesis hypothesis, double deviation) {
-    SegmentCell all = table.all();
-    List<List<SegmentCell>> candidates = table.candidates();
-    List<Found> found = new ArrayList<>();
-    for (int j = 0; j < features.size(); j++) {
-      String feature = features.get(j);
-      for (int direction : new int[] {1, -1}) {
-        candidates.get(j).stream()
-            .filter(cell -> cell.scored >= LEAST_ROWS && cell.scored < all.scored)
-            .map(cell -> assess(feature, cell, all, hypothesis, direction))
-            .filter(one -> one.strength() > 0)
-            .max(Comparator.comparingDouble(Found::strength))
-            .ifPresent(found::add);
-      }
+  /** A feature that rises with time says the same as a period, and says it better. */
+  private static final double PERIOD_HANDICAP = 1.15;
+
+  /**
+   * One part of an axis, judged in one direction.
+   *
+   * @param departure by how many standard errors it lies beyond the null
+   * @param lead by how many it lies beyond the other rows
+   */
+  record Candidate(
+      Axis axis, Axis.Part part, Totals rest, int direction, double departure, double lead) {
+    double strength() {
+      return Math.min(departure, lead);
     }
-    if (found.isEmpty()) {
-      return NONE;
-    }
-    found.sort(Comparator.comparingDouble(one -> -one.strength()));
-    SegmentCell first = found.get(0).cell();
-    double contrast =
-        (first.scores - first.nulls) / first.scored
-            - (all.scores - all.nulls - first.scores + first.nulls) / (all.scored - first.scored);
-    boolean localised =
-        Math.abs(contrast)
-            > CLEAR * deviation * Math.sqrt(1.0 / first.scored + 1.0 / (all.scored - first.scored));
-    return new SegmentSearch(
-        found.stream()
-            .takeWhile(one -> one.strength() >= RUNNER_UP * found.get(0).strength())
-            .limit(MOST)
-            .map(SegmentSearch::segment)
-            .toList(),
-        localised);
   }
 
-  private static Found assess(
-      String feature, SegmentCell cell, SegmentCell all, Hypothesis hypothesis, int direction) {
-    double estimate = cell.scores / cell.scored;
-    if (!(hypothesis instanceof Hypothesis.Comparison comparison)) {
-      double overall = all.scores / all.scored;
+  private final SegmentTable table;
+  private final Hypothesis hypothesis;
+  private final List<Candidate> best;
+
+  SegmentSearch(SegmentTable table, Hypothesis hypothesis) {
+    this.table = table;
+    this.hypothesis = hypothesis;
+    best =
+        table.axes().stream()
+            .flatMap(this::bestOf)
+            .sorted(Comparator.comparingDouble(one -> -one.strength()))
+            .toList();
+  }
+
+  /**
+   * The best part of each axis in each direction, strongest first, whether or not it is more than
+   * noise.
+   */
+  List<Candidate> best() {
+    return best;
+  }
+
+  private Stream<Candidate> bestOf(Axis axis) {
+    Totals all =
+        table.time().equals(axis)
+            ? axis.cells().stream().reduce(new Totals(), Totals::plus)
+            : table.all();
+    List<Axis.Part> parts = axis.parts();
+    return Stream.of(1, -1)
+        .flatMap(
+            direction ->
+                parts.stream()
+                    .filter(
+                        part ->
+                            Math.min(part.totals().count, all.count - part.totals().count)
+                                >= LEAST_ROWS)
+                    .map(part -> assess(axis, part, all, direction))
+                    .filter(
+                        one ->
+                            one.strength() > 0
+                                && one.part().totals().weight > 0
+                                && one.rest().weight > 0)
+                    .max(Comparator.comparingDouble(Candidate::strength))
+                    .stream());
+  }
+
+  /** Of some labels of a category, the one that leads the other rows most in a direction. */
+  Optional<Selector> strongest(int axis, List<String> labels, int direction) {
+    return table.axes().get(axis).parts().stream()
+        .filter(part -> labels.contains(part.selector().label()) && part.totals().weight > 0)
+        .max(
+            Comparator.comparingDouble(
+                part -> direction * part.totals().lead(table.all(), table.all())))
+        .map(Axis.Part::selector);
+  }
+
+  private Candidate assess(Axis axis, Axis.Part part, Totals all, int direction) {
+    Totals totals = part.totals();
+    Totals rest = all.minus(totals);
+    double lead = direction * totals.lead(rest, all);
+    if (hypothesis instanceof Hypothesis.Constant) {
       // Both sides of a split stand equally far from constant, so the larger effect is named first.
-      double tieBreak = Math.abs(estimate) > Math.abs(overall) ? 1.001 : 1;
-      return new Found(
-          feature,
-          cell,
-          overall,
-          tieBreak
-              * direction
-              * (estimate - overall)
-              * Math.sqrt(cell.scored / (1 - (double) cell.scored / all.scored)));
+      double tieBreak = Math.abs(totals.estimate()) > Math.abs(rest.estimate()) ? 1 : 0.999;
+      return new Candidate(axis, part, rest, direction, tieBreak * lead, lead);
     }
-    double expected =
-        comparison.f() instanceof Quantity.Fixed fixed ? fixed.value() : cell.nulls / cell.scored;
-    boolean allowed =
-        comparison.relation()
-            == (direction > 0 ? Hypothesis.Relation.AT_LEAST : Hypothesis.Relation.AT_MOST);
-    return new Found(
-        feature,
-        cell,
-        expected,
-        allowed
-            ? 0
-            : (direction * (estimate - expected) - comparison.tolerance())
-                * Math.sqrt((double) cell.scored));
+    Interval allowed = hypothesis.allowed();
+    double beyond =
+        totals.gap() - hypothesis.fixed() - (direction > 0 ? allowed.upper() : allowed.lower());
+    return new Candidate(
+        axis, part, rest, direction, direction * beyond / Math.sqrt(totals.variance(all)), lead);
   }
 
-  private static Segment segment(Found found) {
-    SegmentCell cell = found.cell();
-    boolean range = cell.least < cell.greatest;
-    String value = cell.least == cell.greatest ? Spelling.of(cell.least) : cell.written;
+  /**
+   * Whether the best of so many chances would seldom lead by as much, were τ the same everywhere.
+   */
+  boolean standsOut(Candidate candidate) {
+    int chances = 4 + table.axes().stream().mapToInt(Axis::chances).sum();
+    return candidate.departure() >= LEAST_DEPARTURE
+        && candidate.lead() >= Math.sqrt(2 * StrictMath.log(chances)) + 0.5;
+  }
+
+  List<Segment> segments(Interval possible) {
+    return best.stream()
+        .filter(this::standsOut)
+        .limit(MOST)
+        .map(one -> segment(one, possible))
+        .toList();
+  }
+
+  Optional<Segment> period(Interval possible) {
+    double rival =
+        best.stream().filter(this::standsOut).mapToDouble(Candidate::strength).max().orElse(0);
+    return bestOf(table.time())
+        .filter(one -> one.lead() >= PERIOD_STANDS_OUT && one.departure() >= LEAST_DEPARTURE)
+        .max(Comparator.comparingDouble(Candidate::strength))
+        .filter(one -> one.strength() > PERIOD_HANDICAP * rival)
+        .map(one -> segment(one, possible));
+  }
+
+  OptionalDouble likelyDeparture() {
+    Totals all = table.all();
+    double departure = all.gap() - hypothesis.fixed();
+    double beyond = Math.abs(departure - hypothesis.allowed().clamp(departure));
+    return beyond >= LIKELY * Math.sqrt(all.variance(all))
+        ? OptionalDouble.of(departure)
+        : OptionalDouble.empty();
+  }
+
+  private Segment segment(Candidate candidate, Interval possible) {
+    Totals totals = candidate.part().totals();
+    double expected =
+        hypothesis instanceof Hypothesis.Constant
+            ? table.all().estimate()
+            : hypothesis.fixed() + totals.nulls / totals.weight;
     return new Segment(
-        found.feature(),
-        range ? null : value,
-        range ? new Interval(cell.least, cell.greatest) : null,
-        cell.count,
-        cell.scores / cell.scored,
-        found.expected());
+        candidate.axis().condition(totals),
+        totals.count,
+        possible.clamp(totals.estimate()),
+        expected,
+        possible.clamp(candidate.rest().estimate()));
   }
 }

@@ -1,152 +1,102 @@
 package dev.gaavi.monitor.findings;
 
-import dev.gaavi.definition.Spelling;
 import dev.gaavi.learn.Layout;
+import dev.gaavi.monitor.forecast.Forecast;
 import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.state.StateChannel;
-import dev.gaavi.state.StateReader;
-import dev.gaavi.state.StateWriter;
 import dev.gaavi.state.Stateful;
-import dev.gaavi.stats.Numbers;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Scores totalled along each feature. Numbers are cut at the octiles of the first rows, which are
- * held until then.
+ * Scores totalled along everything that a null covers: each feature, a propensity that varies, and
+ * time.
  */
 public final class SegmentTable implements Stateful {
-  private static final int SAMPLE = 128;
-  private static final int RANGES = 8;
-  private static final int MOST_VALUES = 256;
-
   private final int numeric;
-  private final double[] edges;
-  // For each number: its ranges, and then the rows that lack it.
-  private final SegmentCell[] ranges;
-  private final List<Map<String, SegmentCell>> values = new ArrayList<>();
-  private final SegmentCell all = new SegmentCell();
-  private double[] held = new double[0];
+  private final int features;
+  private final List<Axis> axes = new ArrayList<>();
+  private final NumericAxis time =
+      new NumericAxis("row", -1, observation -> (double) observation.position);
+  private final Totals all = new Totals();
+  private final Totals one = new Totals();
 
-  public SegmentTable(Layout layout) {
+  /** The features are named in the layout's order, and an axis has the number of its feature. */
+  public SegmentTable(Layout layout, List<String> names, @Nullable String propensity) {
     numeric = layout.numeric();
-    edges = new double[numeric * RANGES];
-    ranges = new SegmentCell[numeric * (RANGES + 1)];
-    Arrays.setAll(ranges, i -> new SegmentCell());
-    for (int j = 0; j < layout.categorical(); j++) {
-      values.add(new LinkedHashMap<>());
-    }
-  }
-
-  public void add(Observation observation, double score, double f) {
-    for (int j = 0; j < values.size(); j++) {
-      Map<String, SegmentCell> known = values.get(j);
-      SegmentCell cell = known.get(observation.categories[j]);
-      if (cell == null && known.size() < MOST_VALUES) {
-        cell = new SegmentCell();
-        cell.written =
-            observation.categories[j].isEmpty() ? "" : Spelling.identifier(observation.written[j]);
-        known.put(observation.categories[j], cell);
-      }
-      if (cell != null) {
-        cell.add(score, f);
-      }
-    }
-    all.add(score, f);
-    if (all.count > SAMPLE) {
-      place(observation.numbers, 0, score, f);
-      return;
-    }
-    int start = held.length;
-    held = Arrays.copyOf(held, start + numeric + 2);
-    System.arraycopy(observation.numbers, 0, held, start, numeric);
-    held[start + numeric] = score;
-    held[start + numeric + 1] = f;
-    if (all.count == SAMPLE) {
-      cut();
-    }
-  }
-
-  private void cut() {
-    int stride = numeric + 2;
-    for (int j = 0; j < numeric; j++) {
+    features = layout.size();
+    for (int j = 0; j < features; j++) {
       int feature = j;
-      double[] sorted =
-          IntStream.range(0, held.length / stride)
-              .mapToDouble(row -> held[row * stride + feature])
-              .filter(Double::isFinite)
-              .sorted()
-              .toArray();
-      for (int i = 0; sorted.length > 0 && i < RANGES - 1; i++) {
-        edges[j * RANGES + i] = sorted[(i + 1) * sorted.length / RANGES];
-      }
+      axes.add(
+          layout.ordered(j)
+              ? new NumericAxis(names.get(j), j, observation -> observation.numbers[feature])
+              : new CategoryAxis(names.get(j), j, j - numeric));
     }
-    for (int start = 0; start < held.length; start += stride) {
-      place(held, start, held[start + numeric], held[start + numeric + 1]);
-    }
-    held = new double[0];
-  }
-
-  private void place(double[] numbers, int start, double score, double f) {
-    for (int j = 0; j < numeric; j++) {
-      double value = numbers[start + j];
-      int base = j * RANGES;
-      int range = RANGES;
-      if (!Double.isNaN(value)) {
-        range = 4 * Numbers.below(edges[base + 3], value);
-        range += 2 * Numbers.below(edges[base + range + 1], value);
-        range += Numbers.below(edges[base + range], value);
-        // A value that fills several octiles takes the second, apart from the rarer values below
-        // it.
-        range +=
-            edges[base + Math.min(range + 1, RANGES - 1)] == value && range < RANGES - 2 ? 1 : 0;
-      }
-      SegmentCell cell = ranges[j * (RANGES + 1) + range];
-      cell.add(score, f);
-      cell.cover(value);
+    if (propensity != null && !names.contains(propensity)) {
+      axes.add(new NumericAxis(propensity, features, observation -> observation.propensity));
     }
   }
 
-  SegmentCell all() {
+  /** {@code f} is the value of a null that is a field, and otherwise 0. */
+  public void add(Observation observation, Forecast forecast, double f) {
+    one.set(forecast, f);
+    all.add(one);
+    for (Axis axis : axes) {
+      axis.add(observation, one, all);
+    }
+    time.add(observation, one, all);
+  }
+
+  Totals latest() {
+    return one;
+  }
+
+  Totals all() {
     return all;
   }
 
-  /** For each feature, every value or unbroken range that could be named. */
-  List<List<SegmentCell>> candidates() {
-    if (held.length > 0) {
-      SegmentTable copy =
-          StateReader.restore(
-              new SegmentTable(new Layout(numeric, values.size())), StateWriter.save(this));
-      copy.cut();
-      return copy.candidates();
-    }
-    List<List<SegmentCell>> features = new ArrayList<>();
-    for (int j = 0; j < numeric; j++) {
-      int first = j * (RANGES + 1);
-      List<SegmentCell> cells = new ArrayList<>(List.of(ranges[first + RANGES]));
-      for (int from = 0; from < RANGES; from++) {
-        var sum = new SegmentCell();
-        for (int to = from; to < RANGES; to++) {
-          sum = sum.plus(ranges[first + to]);
-          cells.add(sum);
-        }
-      }
-      features.add(cells);
-    }
-    values.forEach(known -> features.add(List.copyOf(known.values())));
-    return features;
+  List<Axis> axes() {
+    return axes;
+  }
+
+  Axis time() {
+    return time;
+  }
+
+  boolean ordered(int feature) {
+    return feature < numeric;
+  }
+
+  /** Format 1 kept no squares, so its cells get those that scores with this variance would have. */
+  public void assumeVariance(double variance) {
+    Stream.concat(Stream.of(all), axes.stream().flatMap(axis -> axis.cells().stream()))
+        .forEach(cell -> cell.squaredErrors = cell.weight * variance);
   }
 
   @Override
   public void sync(StateChannel channel) {
     all.sync(channel);
-    held = channel.resized(held);
-    channel.sync(edges);
-    channel.syncAll(ranges);
-    values.forEach(known -> channel.sync(known, SegmentCell::new));
+    if (channel.has(2)) {
+      axes.forEach(axis -> axis.sync(channel));
+      time.sync(channel);
+      return;
+    }
+    // Format 1 held the first rows' numbers, score and f, and then had eight edges for each number.
+    double[] held = channel.resized(new double[0]);
+    channel.sync(new double[8 * numeric]);
+    axes.subList(0, features).forEach(axis -> axis.sync(channel));
+    var replayed = new Totals();
+    for (int start = 0; start < held.length; start += numeric + 2) {
+      one.count = 1;
+      one.weight = Double.isNaN(held[start + numeric]) ? 0 : 1;
+      one.scores = one.weight == 0 ? 0 : held[start + numeric];
+      one.nulls = one.weight * held[start + numeric + 1];
+      replayed.add(one);
+      for (int j = 0; j < numeric; j++) {
+        ((NumericAxis) axes.get(j)).add(held[start + j], one, replayed);
+      }
+    }
   }
 }

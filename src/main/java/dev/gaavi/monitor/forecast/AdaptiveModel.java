@@ -2,6 +2,7 @@ package dev.gaavi.monitor.forecast;
 
 import dev.gaavi.definition.Learning;
 import dev.gaavi.definition.Subject;
+import dev.gaavi.learn.Corner;
 import dev.gaavi.learn.Features;
 import dev.gaavi.learn.Layout;
 import dev.gaavi.learn.Regressor;
@@ -10,6 +11,7 @@ import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.stats.Moments;
 import dev.gaavi.stats.Numbers;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The default preset's models. They have no units, and each row counts by its precision. */
@@ -38,6 +40,11 @@ final class AdaptiveModel implements Model {
                     seed + Learners.BASELINE_SEED),
                 subject.outcome().limits())
             : null;
+  }
+
+  @Override
+  public Optional<Corner> strongestCorner(int direction) {
+    return mean.strongestCorner(direction);
   }
 
   @Override

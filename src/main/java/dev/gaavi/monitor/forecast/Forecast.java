@@ -1,6 +1,7 @@
 package dev.gaavi.monitor.forecast;
 
 import dev.gaavi.monitor.intake.Observation;
+import dev.gaavi.stats.ScoreNoise;
 import dev.gaavi.stats.Scores;
 
 /**
@@ -10,6 +11,22 @@ import dev.gaavi.stats.Scores;
 public final class Forecast {
   /** φ. */
   public double score;
+
+  /** The score less its forecast. */
+  public double error;
+
+  /** What f is multiplied by before it is taken from the score. */
+  public double scale = 1;
+
+  /**
+   * The score's precision as far as its propensity or its block's counts tell, 1 at best for a row.
+   */
+  public double designPrecision = 1;
+
+  /** How much the score counts in an average: a block by its precision, and every row alike. */
+  public double averageWeight = 1;
+
+  public ScoreNoise noise = new ScoreNoise(0, 0, 0, 0, true, true);
 
   /** τ̂, and the part of it that averages zero. */
   public double predicted;

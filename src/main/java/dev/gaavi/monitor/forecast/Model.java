@@ -3,11 +3,13 @@ package dev.gaavi.monitor.forecast;
 import dev.gaavi.definition.Learning;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.learn.Corner;
 import dev.gaavi.learn.Features;
 import dev.gaavi.learn.Layout;
 import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.monitor.intake.Row;
 import dev.gaavi.state.Stateful;
+import java.util.Optional;
 
 /** The source of τ̂, v̂ and g for one subject. */
 sealed interface Model extends Stateful permits SuppliedModel, PlainModel, AdaptiveModel {
@@ -22,6 +24,10 @@ sealed interface Model extends Stateful permits SuppliedModel, PlainModel, Adapt
 
   /** Reads whatever the model needs from the row, before anything has changed. */
   default void read() throws UnusableRecord {}
+
+  default Optional<Corner> strongestCorner(int direction) {
+    return Optional.empty();
+  }
 
   void forecast(Observation observation, Features x, Forecast out);
 

@@ -8,6 +8,7 @@ import dev.gaavi.stats.Extremes;
 import dev.gaavi.stats.Interval;
 import dev.gaavi.stats.Moments;
 import dev.gaavi.stats.NormalityGuard;
+import dev.gaavi.stats.ScoreNoise;
 
 /**
  * Follows the outcome's distribution, to say whether the normal approximation can be trusted and
@@ -30,6 +31,8 @@ public final class OutcomeDistribution implements Stateful {
   private boolean manyValues;
   private double meanOutcome;
   private long count;
+  private long changes;
+  private double last;
 
   OutcomeDistribution(Subject subject) {
     this.subject = subject;
@@ -42,6 +45,10 @@ public final class OutcomeDistribution implements Stateful {
     return guard.open();
   }
 
+  boolean started() {
+    return count > 0;
+  }
+
   public boolean varied() {
     return greatest > least;
   }
@@ -51,17 +58,74 @@ public final class OutcomeDistribution implements Stateful {
     return !manyValues && least == 0 && greatest == 1;
   }
 
+  /** How often an outcome has differed from the one before it. */
+  public long changes() {
+    return changes;
+  }
+
+  /**
+   * p·(1 − p) for an outcome with two values, where p is the chance of the higher one that gives
+   * this mean. It is 0 for a mean that cannot be, and NaN for any other outcome.
+   */
+  public double bernoulliVariance(double mean) {
+    double chance = (mean - least) / (greatest - least);
+    return manyValues || !varied() ? Double.NaN : Math.max(0, chance * (1 - chance));
+  }
+
+  /** The values that τ can have, as far as the outcome's limits or its two values tell. */
+  public Interval possibleMeans() {
+    double low = binary() ? Math.max(0, declaredLeast) : declaredLeast;
+    double high = binary() ? Math.min(1, declaredGreatest) : declaredGreatest;
+    return subject.arm() == null ? new Interval(low, high) : new Interval(low - high, high - low);
+  }
+
+  /** The sum of the squared distances of earlier scores from their mean. */
+  public double scoreSquares() {
+    return scores.sumOfSquares();
+  }
+
   public double scoreDeviation() {
     return scores.deviation();
   }
 
-  /** The part of a score that the outcome brings, whatever the models predict. */
-  public double surprise(Observation observation) {
-    if (!subject.weighted()) {
-      return observation.outcome;
+  /** The outcome less its forecast. The very first has had none, and would only show the offset. */
+  private double residual(Observation observation, Forecast forecast) {
+    if (count == 0 && subject.preset() == Subject.Preset.DEFAULT) {
+      return 0;
     }
-    return (observation.outcome - meanOutcome)
-        / (observation.treated ? observation.propensity : observation.propensity - 1);
+    double expected =
+        !subject.weighted()
+            ? forecast.predicted
+            : observation.treated ? forecast.treatmentMean : forecast.controlMean;
+    return observation.outcome - expected;
+  }
+
+  ScoreNoise noise(Observation observation, Forecast forecast) {
+    if (subject.stratified()) {
+      return new ScoreNoise(
+          observation.outcome,
+          forecast.reach,
+          observation.blockSquare,
+          observation.blockCube,
+          true,
+          true);
+    }
+    double residual = residual(observation, forecast);
+    double square = residual * residual;
+    if (!subject.weighted()) {
+      return new ScoreNoise(
+          observation.outcome, forecast.reach, square, square * residual, true, true);
+    }
+    double perTreated = 1 / observation.propensity;
+    double perControl = 1 / (1 - observation.propensity);
+    return new ScoreNoise(
+        (observation.outcome - meanOutcome)
+            / (observation.treated ? observation.propensity : observation.propensity - 1),
+        forecast.reach,
+        square * (perTreated + perControl),
+        square * residual * (perTreated * perTreated - perControl * perControl),
+        !observation.treated,
+        observation.treated);
   }
 
   /** Sets the forecast's limits on the score. */
@@ -116,11 +180,7 @@ public final class OutcomeDistribution implements Stateful {
   }
 
   void learn(Observation observation, Forecast forecast) {
-    double expected =
-        !subject.weighted()
-            ? forecast.predicted
-            : observation.treated ? forecast.treatmentMean : forecast.controlMean;
-    double residual = observation.outcome - expected;
+    double residual = residual(observation, forecast);
     double deviation = outcomeDeviation(observation, forecast);
     double scaled = deviation > 0 ? residual / deviation : LIGHT_TAIL;
     residuals.add(residual);
@@ -141,6 +201,8 @@ public final class OutcomeDistribution implements Stateful {
 
   private void see(double outcome) {
     guard.add(outcome);
+    changes += count > 0 && outcome != last ? 1 : 0;
+    last = outcome;
     meanOutcome += (outcome - meanOutcome) / ++count;
     manyValues |= varied() && outcome != least && outcome != greatest;
     least = outcome < least ? outcome : least;
@@ -155,5 +217,9 @@ public final class OutcomeDistribution implements Stateful {
     manyValues = channel.sync(manyValues);
     meanOutcome = channel.sync(meanOutcome);
     count = channel.sync(count);
+    if (channel.has(2)) {
+      changes = channel.sync(changes);
+      last = channel.sync(last);
+    }
   }
 }

@@ -3,6 +3,7 @@ package dev.gaavi.monitor.forecast;
 import dev.gaavi.definition.Assignment;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.learn.Corner;
 import dev.gaavi.learn.FeatureEncoder;
 import dev.gaavi.learn.Features;
 import dev.gaavi.learn.Layout;
@@ -13,6 +14,7 @@ import dev.gaavi.monitor.intake.Row;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
 import dev.gaavi.stats.Numbers;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +28,7 @@ public final class Scorer implements Stateful {
   /** The rows that each arm needs before scores with an estimated propensity mean anything. */
   private static final int LEAST_ARM = 5;
 
+  private final boolean weighted;
   private final FeatureEncoder encoder;
   private final Model model;
   private final OutcomeDistribution outcomes;
@@ -33,7 +36,8 @@ public final class Scorer implements Stateful {
   private final Forecast forecast = new Forecast();
 
   public Scorer(Subject subject, Layout layout, Row row) {
-    encoder = new FeatureEncoder(layout);
+    weighted = subject.weighted();
+    encoder = new FeatureEncoder(layout, subject.preset() == Subject.Preset.DEFAULT);
     model = Model.of(subject, layout, row);
     outcomes = new OutcomeDistribution(subject);
     propensity =
@@ -48,6 +52,18 @@ public final class Scorer implements Stateful {
 
   public OutcomeDistribution outcomes() {
     return outcomes;
+  }
+
+  /**
+   * The two-feature corner where τ̂'s learner has seen τ stand out most in this direction, if it
+   * looks for such.
+   */
+  public Optional<Corner> strongestCorner(int direction) {
+    return model.strongestCorner(direction);
+  }
+
+  public FeatureEncoder encoder() {
+    return encoder;
   }
 
   public void read() throws UnusableRecord {
@@ -70,6 +86,14 @@ public final class Scorer implements Stateful {
       forecast.warm &= propensity.count() >= 1 / LEAST_PROPENSITY && rarerArm >= LEAST_ARM;
     }
     outcomes.limit(observation, forecast);
+    forecast.noise = outcomes.noise(observation, forecast);
+    // The very first score has had no forecast, and would only show the offset.
+    forecast.error = outcomes.started() ? forecast.score - forecast.predicted : 0;
+    forecast.averageWeight = observation.precision;
+    forecast.designPrecision =
+        weighted
+            ? 4 * observation.propensity * (1 - observation.propensity)
+            : observation.precision;
     return forecast;
   }
 

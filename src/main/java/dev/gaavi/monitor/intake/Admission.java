@@ -22,7 +22,7 @@ public final class Admission {
     }
     return units == null
         ? UnitMemory.Sighting.FIRST
-        : units.see(observation.unit, observation.treated);
+        : units.see(observation.unit, observation.treated, observation.outcome);
   }
 
   /** Whether there is now something to score: this row, or the block that it closes. */
@@ -32,6 +32,14 @@ public final class Admission {
 
   public long unmatched() {
     return blocks == null ? 0 : blocks.unmatched();
+  }
+
+  public long uncompared() {
+    return blocks == null ? 0 : blocks.uncompared();
+  }
+
+  public boolean unitsForgotten() {
+    return units != null && units.overflowed();
   }
 
   public void syncUnits(StateChannel channel) {

@@ -1,5 +1,7 @@
 package dev.gaavi.monitor.intake;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
@@ -9,34 +11,30 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * Matches rows within strata. A stratum's rows wait until both groups are present, and the
- * difference of their means is one observation, whose mean is τ(stratum) whatever the groups'
- * shares are.
+ * Matches rows within strata. The difference of the groups' means in a block is one observation,
+ * whose mean is τ(stratum) whatever their shares are. A block's length never depends on its rows:
+ * one that closed when the second group arrived would end with the rarer group, and so turn a drift
+ * that both groups share into a gap.
  */
 public final class Blocks implements Stateful {
   /** The most strata that may hold unmatched rows at one time. */
   public static final int MOST_OPEN = 10_000;
 
-  private static final class Waiting implements Stateful {
-    boolean treated;
-    long count;
-    double first;
-    double mean;
+  private final Map<String, Block> open = new LinkedHashMap<>();
+  // The rows so far of the latest strata with no open block. One that is forgotten starts with a
+  // pair again.
+  private final Map<String, Long> closed = new LinkedHashMap<>();
+  private long unmatched;
+  private long uncompared;
 
-    @Override
-    public void sync(StateChannel channel) {
-      treated = channel.sync(treated);
-      count = channel.sync(count);
-      first = channel.sync(first);
-      mean = channel.sync(mean);
-    }
+  /** Rows that wait for their block to fill. */
+  long unmatched() {
+    return unmatched;
   }
 
-  private final Map<String, Waiting> open = new LinkedHashMap<>();
-  private long unmatched;
-
-  public long unmatched() {
-    return unmatched;
+  /** Rows whose block held one group only. */
+  long uncompared() {
+    return uncompared;
   }
 
   private static String stratum(Observation observation) {
@@ -47,7 +45,7 @@ public final class Blocks implements Stateful {
     return key.toString();
   }
 
-  public void requireRoom(Observation observation) throws UnusableRecord {
+  void requireRoom(Observation observation) throws UnusableRecord {
     if (open.size() >= MOST_OPEN && !open.containsKey(stratum(observation))) {
       throw new UnusableRecord(
           Problem.Reason.LIMIT_REACHED,
@@ -56,34 +54,40 @@ public final class Blocks implements Stateful {
     }
   }
 
-  /** Takes a row. If it closes a block, the term becomes that block's and the result is true. */
-  public boolean close(Observation observation) {
+  /**
+   * Takes a row. If it fills a block with both groups, the observation becomes that block's and the
+   * result is true.
+   */
+  boolean close(Observation observation) {
     String stratum = stratum(observation);
-    Waiting waiting = open.computeIfAbsent(stratum, ignored -> new Waiting());
-    if (waiting.count == 0) {
-      waiting.treated = observation.treated;
-      waiting.first = observation.outcome;
-    }
-    if (waiting.treated == observation.treated) {
-      waiting.mean += (observation.outcome - waiting.mean) / ++waiting.count;
-      unmatched++;
+    Block block =
+        open.computeIfAbsent(stratum, key -> new Block(requireNonNullElse(closed.remove(key), 0L)));
+    block.add(observation.treated, observation.outcome);
+    unmatched++;
+    if (!block.full()) {
       return false;
     }
     open.remove(stratum);
-    unmatched -= waiting.count;
-    observation.treatmentSample = observation.treated ? observation.outcome : waiting.first;
-    observation.controlSample = observation.treated ? waiting.first : observation.outcome;
-    observation.outcome =
-        observation.treated
-            ? observation.outcome - waiting.mean
-            : waiting.mean - observation.outcome;
-    observation.precision = 2 / (1 + 1.0 / waiting.count);
-    return true;
+    closed.put(stratum, block.rowsOfStratum());
+    if (closed.size() > MOST_OPEN) {
+      closed.remove(closed.keySet().iterator().next());
+    }
+    unmatched -= block.size();
+    if (block.mixed()) {
+      block.describe(observation);
+    } else {
+      uncompared += block.size();
+    }
+    return block.mixed();
   }
 
   @Override
   public void sync(StateChannel channel) {
-    channel.sync(open, Waiting::new);
+    channel.sync(open, () -> new Block(0));
     unmatched = channel.sync(unmatched);
+    if (channel.has(2)) {
+      channel.sync(closed, () -> 0L, rows -> channel.sync(rows.longValue()));
+      uncompared = channel.sync(uncompared);
+    }
   }
 }

@@ -75,7 +75,9 @@ public final class Intake {
     return observation;
   }
 
-  /** Whether the last read got as far as the row's arm. */
+  /**
+   * Whether the last read found one of the two arms, even if the row was then skipped or refused.
+   */
   public boolean armKnown() {
     return armKnown;
   }
@@ -85,6 +87,9 @@ public final class Intake {
     armKnown = false;
     for (Condition condition : conditions) {
       if (!condition.values().contains(condition.field().label())) {
+        if (arm != null) {
+          noteArm(arm.label(), requireNonNull(subject.arm()));
+        }
         return false;
       }
     }
@@ -111,10 +116,14 @@ public final class Intake {
     return true;
   }
 
-  private boolean readArm(Field field, Arm arms) throws UnusableRecord {
-    String label = field.label();
+  private void noteArm(String label, Arm arms) {
     observation.treated = arms.treatment().contains(label);
     armKnown = observation.treated || arms.control().contains(label);
+  }
+
+  private boolean readArm(Field field, Arm arms) throws UnusableRecord {
+    String label = field.label();
+    noteArm(label, arms);
     if (!armKnown && Spelling.missing(label)) {
       throw field.missing(Problem.Reason.MISSING_FIELD);
     }

@@ -29,6 +29,17 @@ public final class Observation {
   public double controlSample;
   public double treatmentSample;
 
+  /** The mean of a block's control rows. */
+  public double controlOutcome;
+
+  /** The variance and third moment of a block's difference, if its groups were alike. */
+  public double blockSquare;
+
+  public double blockCube;
+
+  /** How many rows the subject has accepted, this one included. */
+  public long position;
+
   Observation(Layout layout) {
     numbers = new double[layout.numeric()];
     categories = new String[layout.categorical()];

@@ -2,19 +2,26 @@ package dev.gaavi.monitor.intake;
 
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.Numbers;
 import java.util.Arrays;
 
-/** The latest units, as 63 bits of hash and one bit of arm each. The oldest is forgotten first. */
+/**
+ * The latest units, as 63 bits of hash, one bit of arm and a byte that stands for the outcome. The
+ * oldest is forgotten first.
+ */
 public final class UnitMemory implements Stateful {
   /** What is known of a row's unit. */
   public enum Sighting {
     FIRST,
     REPEAT,
+    OTHER_OUTCOME,
     OTHER_ARM
   }
 
   private final int capacity;
   private long[] ring = new long[0];
+  // 0 where the outcome is not known.
+  private byte[] outcomes = new byte[0];
   // Open addressing over the ring: each entry is a place in it plus 1. It is rebuilt, not saved.
   private int[] index = new int[2];
   private long added;
@@ -23,21 +30,33 @@ public final class UnitMemory implements Stateful {
     this.capacity = capacity;
   }
 
-  public Sighting see(long hash, boolean treated) {
+  /** Whether a unit has been forgotten. */
+  boolean overflowed() {
+    return added > capacity;
+  }
+
+  Sighting see(long hash, boolean treated, double outcome) {
+    byte print =
+        (byte) (1 + Math.floorMod(Numbers.mix(Double.doubleToLongBits(outcome + 0.0)), 255));
     long entry = hash << 1 | (treated ? 1 : 0);
     int found = index[probe(entry)];
     if (found != 0) {
-      return ring[found - 1] == entry ? Sighting.REPEAT : Sighting.OTHER_ARM;
+      boolean same = outcomes[found - 1] == print || outcomes[found - 1] == 0;
+      return ring[found - 1] != entry
+          ? Sighting.OTHER_ARM
+          : same ? Sighting.REPEAT : Sighting.OTHER_OUTCOME;
     }
     int place = (int) (added % capacity);
     if (added >= capacity) {
       forget(probe(ring[place]));
     } else if (place == ring.length) {
       ring = Arrays.copyOf(ring, Math.min(capacity, Math.max(16, 2 * place)));
+      outcomes = Arrays.copyOf(outcomes, ring.length);
       reindex();
     }
     added++;
     ring[place] = entry;
+    outcomes[place] = print;
     index[probe(entry)] = place + 1;
     return Sighting.FIRST;
   }
@@ -80,8 +99,12 @@ public final class UnitMemory implements Stateful {
     int length = channel.sync(ring.length);
     if (channel.restoring()) {
       ring = new long[length];
+      outcomes = new byte[length];
     }
     channel.sync(ring);
+    if (channel.has(2)) {
+      channel.sync(outcomes, length);
+    }
     if (channel.restoring()) {
       reindex();
     }

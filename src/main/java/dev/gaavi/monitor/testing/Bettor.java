@@ -98,7 +98,15 @@ final class Bettor implements Stateful {
               : forecast.predicted - against;
       predicted = shrunk ? against + departure : forecast.predicted;
       if (edge.direction() == 0 || edge.direction() * departure > 0) {
-        weight = limited(t, floored(departure, forecast, outcomes), against, forecast);
+        double wanted = floored(departure, forecast, outcomes);
+        // A weight that has underflowed to zero has lost its sign, and its floor must not take the
+        // null's side.
+        weight =
+            limited(
+                t,
+                edge.direction() == 0 ? wanted : Math.copySign(wanted, edge.direction()),
+                against,
+                forecast);
       }
     }
     return new Bet(weight, against, predicted);

@@ -20,7 +20,16 @@ import java.util.Optional;
  */
 public final class BurnIn implements Stateful {
   private static final double EXPECTED_EVENTS = 12.5;
-  private static final int FIRST_WARNING = 500;
+
+  /** A rate of 0.3% has almost surely had an event by this many rows. */
+  private static final int FIRST_WARNING = 2000;
+
+  private static final int LEAST_ROWS = 250;
+
+  /** An outcome that has changed this often is no longer merely sparse. */
+  private static final int MANY_CHANGES = 1000;
+
+  private static final double OUTLIER_SHARE = 4;
   private static final double OUTLIER_DEVIATIONS = 30;
   private static final double OUTLIER_REACHES = 5;
 
@@ -49,7 +58,8 @@ public final class BurnIn implements Stateful {
       return;
     }
     // A rate far below its null has few events, but under that null it would have had enough.
-    expectedEvents += spec.subject().arm() == null && f > 0 && f < 1 ? f * (1 - f) : 0;
+    double variance = outcomes.bernoulliVariance(f);
+    expectedEvents += spec.subject().arm() == null && variance > 0 ? variance : 0;
     // An estimated propensity is at its worst early on.
     boolean learned =
         spec.rule().guarantee() != Guarantee.APPROXIMATE
@@ -58,45 +68,62 @@ public final class BurnIn implements Stateful {
   }
 
   private boolean tame(OutcomeDistribution outcomes, MeanSequence average) {
-    boolean normal = outcomes.normal() || (outcomes.binary() && expectedEvents >= EXPECTED_EVENTS);
+    boolean normal =
+        outcomes.normal()
+            || (!Double.isNaN(outcomes.bernoulliVariance(0)) && expectedEvents >= EXPECTED_EVENTS);
     // Bets against every constant at once cannot be limited, so the scores themselves must be tame.
     return normal && (!(spec.hypothesis() instanceof Hypothesis.Constant) || average.tame());
   }
 
+  /** Why the outcome holds the test back, if it does. */
+  public Optional<String> waitingBecause(OutcomeDistribution outcomes, MeanSequence average) {
+    String outcome = spec.subject().outcome().field();
+    if (open || tame(outcomes, average)) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        outcomes.varied()
+            ? "a few rare or large values still hold most of the variance of " + outcome
+            : outcome + " has had only one value");
+  }
+
   /**
-   * Says why the outcome holds the test back, at times that thin out, and at the end if it never
-   * has.
+   * Warns of an outcome that is stuck or that keeps the test waiting: at times that thin out, and
+   * at the end if it never has.
    */
-  public Optional<Notice> waiting(
+  public Optional<Notice> warning(
       long t, OutcomeDistribution outcomes, MeanSequence average, boolean last) {
-    if (open
-        || t < Math.max(spec.rule().burnIn(), last ? 1 : FIRST_WARNING)
+    boolean stuck = !outcomes.varied();
+    if ((open && !stuck)
+        || t < Math.max(spec.rule().burnIn(), last ? LEAST_ROWS : stuck ? FIRST_WARNING : 0)
         || (lastWarning > 0 && (last || t < 4 * lastWarning))
-        || tame(outcomes, average)) {
+        || (!stuck && (outcomes.changes() < MANY_CHANGES || tame(outcomes, average)))) {
       return Optional.empty();
     }
     lastWarning = t;
     String outcome = spec.subject().outcome().field();
     String exact =
-        spec.hypothesis() instanceof Hypothesis.Constant
+        open || spec.hypothesis() instanceof Hypothesis.Constant
             ? ""
             : ", or give it a range and set guarantee: exact, which does not wait";
+    String terms = Wording.count(t) + (spec.subject().stratified() ? " blocks" : " rows");
     return Optional.of(
-        outcomes.varied()
+        stuck
             ? new Notice(
-                Warning.Code.HEAVY_TAILS,
-                "after "
-                    + Wording.count(t)
-                    + " terms a few rare or large values still hold most of the variance of "
-                    + outcome
-                    + ", so the test stays in burn-in; wait for more rows, cap the outcome"
-                    + exact)
-            : new Notice(
                 Warning.Code.NO_VARIATION,
                 outcome
                     + " has had one value for all "
-                    + Wording.count(t)
-                    + " terms, so the test stays in burn-in; check that it is recorded"
+                    + terms
+                    + (open ? "" : ", so the test stays in burn-in")
+                    + "; check that it is recorded"
+                    + exact)
+            : new Notice(
+                Warning.Code.HEAVY_TAILS,
+                "after "
+                    + terms
+                    + " "
+                    + waitingBecause(outcomes, average).orElseThrow()
+                    + ", so the test stays in burn-in; wait for more rows, cap the outcome"
                     + exact));
   }
 
@@ -105,7 +132,8 @@ public final class BurnIn implements Stateful {
     double distance = Math.abs(forecast.score - forecast.predicted);
     if (!applies()
         || distance <= OUTLIER_REACHES * forecast.reach
-        || distance <= OUTLIER_DEVIATIONS * outcomes.scoreDeviation()) {
+        || distance <= OUTLIER_DEVIATIONS * outcomes.scoreDeviation()
+        || distance * distance <= OUTLIER_SHARE * outcomes.scoreSquares()) {
       return Optional.empty();
     }
     return Optional.of(
@@ -115,7 +143,7 @@ public final class BurnIn implements Stateful {
                 + spec.subject().outcome().field()
                 + " at t = "
                 + Wording.count(t)
-                + " holds most of the variance, so the test may never reject; give the outcome a"
+                + " holds most of the variance, which slows the test greatly; give the outcome a"
                 + " cap, which starts a new run"));
   }
 

@@ -23,7 +23,7 @@ class UnitMemoryTest {
       long unit = Numbers.mix(random.nextInt(2 * capacity));
       boolean treated = random.nextBoolean();
       Boolean first = expected.putIfAbsent(unit, treated);
-      assertThat(memory.see(unit, treated))
+      assertThat(memory.see(unit, treated, 1))
           .isEqualTo(
               first == null
                   ? UnitMemory.Sighting.FIRST

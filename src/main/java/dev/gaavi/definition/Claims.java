@@ -1,0 +1,182 @@
+package dev.gaavi.definition;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** Says in plain words what a test assumes, and what it may find. */
+public final class Claims {
+  private static final int MOST_NAMED = 6;
+
+  private Claims() {}
+
+  /** What is measured: "clicks", or "how often decision is approved". */
+  private static String measure(Outcome outcome) {
+    return outcome.is() != null
+        ? "how often " + outcome.field() + " is " + outcome.is().shown()
+        : outcome.above() != null
+            ? "how often " + outcome.field() + " is above " + Spelling.of(outcome.above())
+            : outcome.field();
+  }
+
+  /** The same as a noun that can be high or low: "the mean of clicks". */
+  private static String level(Outcome outcome) {
+    return outcome.is() != null
+        ? "the share with " + outcome.field() + " " + outcome.is().shown()
+        : outcome.above() != null
+            ? "the share with " + outcome.field() + " above " + Spelling.of(outcome.above())
+            : "the mean of " + outcome.field();
+  }
+
+  /** An arm's name. A value such as 1 or true needs its field beside it. */
+  public static String name(Arm arm, ValueSet values) {
+    boolean plain =
+        Stream.of(arm.control(), arm.treatment())
+            .allMatch(one -> Double.isInfinite(Spelling.number(one.shown())));
+    return (plain ? "" : arm.field() + " ") + values.shown();
+  }
+
+  /** What τ is. Only arms that were randomised have an effect; other groups have a gap. */
+  public static String quantity(Subject subject) {
+    Arm arm = subject.arm();
+    if (arm == null) {
+      return level(subject.outcome());
+    }
+    return arm.assignment() instanceof Assignment.Known
+        ? "the effect of " + name(arm, arm.treatment()) + " on " + measure(subject.outcome())
+        : "the gap in "
+            + measure(subject.outcome())
+            + " ("
+            + name(arm, arm.treatment())
+            + " minus "
+            + name(arm, arm.control())
+            + ")";
+  }
+
+  /** The null, as a clause. It names everything along which τ may not depart from it. */
+  public static String hypothesis(TestSpec test) {
+    Subject subject = test.subject();
+    Arm arm = subject.arm();
+    List<String> context =
+        Stream.concat(
+                subject.context().all().stream(),
+                Stream.of(test.hypothesis().field(), subject.propensityField()))
+            .filter(Objects::nonNull)
+            .distinct()
+            .toList();
+    List<String> features = context.subList(0, subject.context().all().size());
+    List<String> named =
+        new ArrayList<>(features.subList(0, Math.min(features.size(), MOST_NAMED)));
+    if (features.size() > MOST_NAMED) {
+      named.add((features.size() - MOST_NAMED) + " more features");
+    }
+    context.stream()
+        .skip(features.size())
+        .map(field -> field.equals(subject.propensityField()) ? "propensity " + field : field)
+        .forEach(named::add);
+    String scope =
+        named.isEmpty()
+            ? ""
+            : (subject.stratified() ? " in every stratum of " : " whatever the ")
+                + String.join(", ", named)
+                + ", and";
+    String quantity =
+        arm == null
+            ? level(subject.outcome())
+            : "the difference in "
+                + level(subject.outcome())
+                + " ("
+                + arm.field()
+                + " "
+                + arm.treatment().shown()
+                + " minus "
+                + arm.control().shown()
+                + ")";
+    return filter(subject)
+        + quantity
+        + " is "
+        + relation(test.hypothesis())
+        + scope
+        + " at every time";
+  }
+
+  private static String relation(Hypothesis hypothesis) {
+    if (!(hypothesis instanceof Hypothesis.Comparison comparison)) {
+      return "the same";
+    }
+    return switch (comparison.relation()) {
+          case AT_MOST -> "at most ";
+          case AT_LEAST -> "at least ";
+          case EQUALS ->
+              comparison.tolerance() > 0
+                  ? "within " + Spelling.of(comparison.tolerance()) + " of "
+                  : "equal to ";
+        }
+        + value(hypothesis);
+  }
+
+  private static String value(Hypothesis hypothesis) {
+    return requireNonNullElse(hypothesis.field(), Spelling.of(hypothesis.fixed()));
+  }
+
+  /** What a rejection shows, as a clause. */
+  public static String finding(TestSpec test) {
+    if (!(test.hypothesis() instanceof Hypothesis.Comparison comparison)) {
+      return quantity(test.subject()) + " varies, between rows or over time";
+    }
+    int direction =
+        switch (comparison.relation()) {
+          case AT_MOST -> 1;
+          case AT_LEAST -> -1;
+          case EQUALS -> 0;
+        };
+    return departure(test, direction)
+        + (comparison.tolerance() > 0
+            ? " by more than " + Spelling.of(comparison.tolerance())
+            : "");
+  }
+
+  /** That τ lies above f (1), below it (−1) or on either side (0): "B lowers converted". */
+  public static String departure(TestSpec test, int direction) {
+    Subject subject = test.subject();
+    Arm arm = subject.arm();
+    Hypothesis hypothesis = test.hypothesis();
+    if (hypothesis instanceof Hypothesis.Constant) {
+      return quantity(subject) + pick(direction, " is higher", " is lower", " varies");
+    }
+    if (arm == null || hypothesis.field() != null || hypothesis.fixed() != 0) {
+      return quantity(subject)
+          + pick(direction, " is above ", " is below ", " differs from ")
+          + value(hypothesis);
+    }
+    String treatment = name(arm, arm.treatment());
+    String control = name(arm, arm.control());
+    if (arm.assignment() instanceof Assignment.Known) {
+      return treatment
+          + pick(direction, " raises ", " lowers ", " changes ")
+          + measure(subject.outcome());
+    }
+    return level(subject.outcome())
+        + pick(direction, " is higher for ", " is lower for ", " differs between ")
+        + treatment
+        + (direction == 0 ? " and " : " than for ")
+        + control;
+  }
+
+  private static String pick(int direction, String above, String below, String either) {
+    return direction > 0 ? above : direction < 0 ? below : either;
+  }
+
+  /** The test's {@code where}, as the start of a sentence. */
+  public static String filter(Subject subject) {
+    return subject.where().isEmpty()
+        ? ""
+        : subject.where().entrySet().stream()
+            .map(entry -> entry.getKey() + " is " + entry.getValue().shown())
+            .collect(joining(" and ", "among rows where ", ", "));
+  }
+}

@@ -1,0 +1,20 @@
+package dev.gaavi.event;
+
+import dev.gaavi.definition.Wording;
+import dev.gaavi.stats.Interval;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One value or range of a feature.
+ *
+ * @param value the value as it was written, empty when missing; null for a range
+ */
+public record Condition(String feature, @Nullable String value, @Nullable Interval range) {
+  public String describe() {
+    return feature
+        + " is "
+        + (range != null
+            ? Wording.range(range)
+            : value == null || value.isEmpty() ? "missing" : value);
+  }
+}

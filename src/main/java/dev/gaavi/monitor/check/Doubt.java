@@ -1,0 +1,19 @@
+package dev.gaavi.monitor.check;
+
+import dev.gaavi.event.Warning;
+
+/** A problem in the data that voids a test's guarantee. State holds these by name. */
+public enum Doubt {
+  ASSIGNMENT(Warning.Code.ASSIGNMENT_MISMATCH, "the arms do not follow the declared propensity"),
+  FILTER(Warning.Code.ASSIGNMENT_MISMATCH, "its filter (where) depends on the arm"),
+  BOTH_ARMS(Warning.Code.BOTH_ARMS, "many units were seen in both arms"),
+  OUTCOME_ORDER(Warning.Code.OUTCOME_ORDER, "the rows seem to come in order of their outcome");
+
+  public final Warning.Code code;
+  public final String reason;
+
+  Doubt(Warning.Code code, String reason) {
+    this.code = code;
+    this.reason = reason;
+  }
+}

@@ -1,0 +1,21 @@
+package dev.gaavi.stats;
+
+/**
+ * What a row shows of the noise in scores like its own.
+ *
+ * @param surprise the part of the score that the outcome brings: predictions that wobble must not
+ *     pass for an outcome that varies
+ * @param reach how far from its mean the score could have been
+ * @param square the squared error of the score, averaged over the arms that the row could have had.
+ *     So every row tells of a small arm's tail
+ * @param cube the same for the cubed error
+ * @param control whether the score holds a row of the control arm, or there are no arms
+ * @param treatment the same for the treatment arm
+ */
+public record ScoreNoise(
+    double surprise,
+    double reach,
+    double square,
+    double cube,
+    boolean control,
+    boolean treatment) {}

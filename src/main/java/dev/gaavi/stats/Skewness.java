@@ -1,0 +1,49 @@
+package dev.gaavi.stats;
+
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.Stateful;
+
+/**
+ * How lopsided a sum of scores is. A sum that happens to lack its rare large values is both too low
+ * and too sure of itself, so its variance is raised on that side, as in Bernstein's inequality. The
+ * single largest value is left out, or one huge order would blind that side for good.
+ */
+final class Skewness implements Stateful {
+  /** The boundary has room for a sum that is this skewed. */
+  private static final double HARMLESS = 0.05;
+
+  private static final double BERNSTEIN = 2.0 / 3;
+
+  private double squares;
+  private double cubes;
+  private double largestSquare;
+  private double largestCube;
+
+  void add(double square, double cube) {
+    boolean record = square > largestSquare;
+    squares += record ? largestSquare : square;
+    cubes += record ? largestCube : cube;
+    if (record) {
+      largestSquare = square;
+      largestCube = cube;
+    }
+  }
+
+  double squares() {
+    return squares;
+  }
+
+  /** What the sum's variance gains for each unit by which its true mean lies on this side of it. */
+  double allowance(int side, double variance) {
+    double tail = squares > 0 ? side * cubes / squares : 0;
+    return tail > 0 ? BERNSTEIN * Math.max(0, tail - HARMLESS * Math.sqrt(variance)) : 0;
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    squares = channel.sync(squares);
+    cubes = channel.compact(cubes);
+    largestSquare = channel.sync(largestSquare);
+    largestCube = channel.compact(largestCube);
+  }
+}
