@@ -9,12 +9,13 @@ import dev.gaavi.definition.TestSpec;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.simulate.Method;
-import dev.gaavi.simulate.Resampled;
+import dev.gaavi.simulate.Ratios;
 import dev.gaavi.simulate.Result;
-import dev.gaavi.simulate.Scenario;
 import dev.gaavi.simulate.Simulation;
 import dev.gaavi.simulate.Study;
 import dev.gaavi.simulate.StudyFiles;
+import dev.gaavi.simulate.scenario.Resampled;
+import dev.gaavi.simulate.scenario.Scenario;
 import dev.gaavi.stats.Interval;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -36,6 +37,7 @@ import picocli.CommandLine.Option;
       "%nExamples:",
       "  gaavi simulate --scenario step --scenario null --runs 50",
       "  gaavi simulate --study false-alarms",
+      "  GAAVI_DATA=data gaavi simulate --study real",
       "  gaavi simulate --scenario sine --method paper --method paper:rho=0.5",
       "  gaavi simulate --experiments my.yaml --data my.csv --shuffle-arms"
     })
@@ -58,14 +60,16 @@ final class SimulateCommand implements Callable<Integer> {
       paramLabel = "NAME",
       description =
           "default, exact, paper or oracle, each with optional keys, as in"
-              + " paper:rho=0.5,learner=knn; f-test, f-test:hc0 or f-test:classical; or bins:AXES,"
-              + " as in bins:norm/8 or bins:age/4*sex/2. May be repeated.")
+              + " paper:rho=0.5,learner=knn or default:features=null; plain, the usual sequential"
+              + " test of a mean, to which the others are then compared; f-test, f-test:hc0 or"
+              + " f-test:classical; or bins:AXES, as in bins:norm/8 or bins:age/4*sex/2. May be"
+              + " repeated.")
   private List<String> methods = List.of();
 
   @Option(
       names = "--data",
       paramLabel = "FILE",
-      description = "Draw rows from this file, with replacement, for each test in --experiments.")
+      description = "Draw rows from this file for each test in --experiments.")
   private @Nullable Path data;
 
   @Option(names = "--experiments", paramLabel = "FILE", description = "Definitions for --data.")
@@ -88,6 +92,11 @@ final class SimulateCommand implements Callable<Integer> {
   private boolean shuffleArms;
 
   @Option(
+      names = "--without-replacement",
+      description = "Make each run one shuffle of --data, in place of draws with replacement.")
+  private boolean withoutReplacement;
+
+  @Option(
       names = "--runs",
       paramLabel = "N",
       description = "Runs of each pair. Default: the study's, mostly 200.")
@@ -96,18 +105,20 @@ final class SimulateCommand implements Callable<Integer> {
   @Option(
       names = "--rows",
       paramLabel = "N",
-      description = "Rows in a run. Default: the study's, mostly 10000.")
+      description = "Rows in a run. Default: the scenario's or the study's, mostly 10000.")
   private @Nullable Long rows;
 
-  @Option(names = "--alpha", description = "The level of every method. Default: 0.1.")
-  private double alpha = 0.1;
+  @Option(
+      names = "--alpha",
+      description = "The level of every method. Default: the study's, mostly 0.1.")
+  private @Nullable Double alpha;
 
   @Option(
       names = "--burn-in",
       paramLabel = "N",
       description =
-          "The burn-in of every method but exact. Default: the test's own; 250 for f-test and"
-              + " bins.")
+          "The burn-in of every method but exact and plain. Default: the test's own; 250 for f-test"
+              + " and bins.")
   private @Nullable Long burnIn;
 
   @Option(names = "--seed", paramLabel = "N", description = "Default: 0.")
@@ -139,11 +150,11 @@ final class SimulateCommand implements Callable<Integer> {
     var simulation =
         new Simulation(
             requireNonNullElse(runs, chosen.runs()),
-            requireNonNullElse(rows, chosen.rows()),
-            alpha,
+            scenario -> rows == null ? chosen.horizon(scenario) : rows,
+            requireNonNullElse(alpha, chosen.alpha()),
             burnIn == null ? OptionalLong.empty() : OptionalLong.of(burnIn),
             seed);
-    if (simulation.runs() < 1 || simulation.runs() > 1_000_000 || simulation.rows() < 1) {
+    if (simulation.runs() < 1 || simulation.runs() > 1_000_000 || (rows != null && rows < 1)) {
       throw new InputException("--runs must be from 1 to 1,000,000, and --rows at least 1");
     }
     boolean ownScenarios = study == null && (data != null || !scenarios.isEmpty());
@@ -166,7 +177,12 @@ final class SimulateCommand implements Callable<Integer> {
   }
 
   private List<Scenario> scenarios(Study chosen) throws IOException {
-    if (data == null && experiments == null && weight == null && !shuffleArms && tests.isEmpty()) {
+    if (data == null
+        && experiments == null
+        && weight == null
+        && !shuffleArms
+        && !withoutReplacement
+        && tests.isEmpty()) {
       return scenarios.isEmpty()
           ? chosen.scenarios()
           : scenarios.stream().map(Study::scenario).distinct().toList();
@@ -189,7 +205,7 @@ final class SimulateCommand implements Callable<Integer> {
                   test,
                   data,
                   dialect.dialect(),
-                  new Resampled.Sampling(weight, shuffleArms)));
+                  new Resampled.Sampling(weight, shuffleArms, withoutReplacement)));
         }
       }
     }
@@ -200,6 +216,7 @@ final class SimulateCommand implements Callable<Integer> {
   }
 
   private static Table table(List<Result> results) {
+    var ratios = new Ratios(results);
     var table =
         new Table(
             "scenario",
@@ -208,7 +225,8 @@ final class SimulateCommand implements Callable<Integer> {
             "95% interval",
             "median rows",
             "geometric mean",
-            "coverage");
+            "coverage",
+            ratios.exist() ? "ratio to plain" : "");
     for (Result result : results) {
       Interval band = result.band(result.horizon());
       table.add(
@@ -218,8 +236,16 @@ final class SimulateCommand implements Callable<Integer> {
           String.format(Locale.ROOT, "%.2f to %.2f", band.lower(), band.upper()),
           result.median().isPresent() ? Wording.count(result.median().getAsLong()) : "-",
           Wording.count(Math.round(result.typicalRows())),
-          result.coverageText());
+          result.coverageText(),
+          ratios.of(result).stream().mapToObj(SimulateCommand::ratio).findFirst().orElse(""));
     }
+    ratios
+        .overall()
+        .forEach((method, mean) -> table.add("overall", method, "", "", "", "", "", ratio(mean)));
     return table;
+  }
+
+  private static String ratio(double value) {
+    return String.format(Locale.ROOT, "%.2f", value);
   }
 }

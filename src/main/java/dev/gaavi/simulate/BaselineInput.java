@@ -9,8 +9,9 @@ import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.monitor.intake.Intake;
 import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.monitor.intake.Row;
+import org.jspecify.annotations.Nullable;
 
-/** Reads rows for a baseline, which knows one null: that τ equals f, with any propensity known. */
+/** Reads rows for a baseline, which knows one null: that τ equals f. */
 final class BaselineInput {
   final Row row = new Row();
   final TestSpec spec;
@@ -18,7 +19,7 @@ final class BaselineInput {
   private final Quantity f;
 
   BaselineInput(TestSpec spec) {
-    if (!supports(spec)) {
+    if (!testsEquality(spec)) {
       throw new IllegalArgumentException("no baseline tests " + spec.hypothesis());
     }
     this.spec = spec;
@@ -26,18 +27,28 @@ final class BaselineInput {
     f = ((Hypothesis.Comparison) spec.hypothesis()).f();
   }
 
-  static boolean supports(TestSpec spec) {
+  static boolean testsEquality(TestSpec spec) {
     return spec.hypothesis() instanceof Hypothesis.Comparison comparison
         && comparison.relation() == Hypothesis.Relation.EQUALS
-        && comparison.tolerance() == 0
+        && comparison.tolerance() == 0;
+  }
+
+  /** Whether a baseline that needs any arms to be randomised can run this test. */
+  static boolean supports(TestSpec spec) {
+    return testsEquality(spec)
         && (spec.subject().arm() == null
             || spec.subject().assignment() instanceof Assignment.Known);
   }
 
-  /** The row's observation, with f taken off its outcome so that the null is τ = 0. */
-  Observation read() {
+  /**
+   * The row's observation, with f taken off its outcome so that the null is τ = 0; or null for a
+   * row out of scope.
+   */
+  @Nullable Observation read() {
     try {
-      intake.read();
+      if (!intake.read()) {
+        return null;
+      }
     } catch (UnusableRecord e) {
       throw new InputException("a baseline cannot use a row: " + e.getMessage(), e);
     }

@@ -4,6 +4,7 @@ import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.monitor.intake.Row;
+import dev.gaavi.simulate.scenario.Scenario;
 import dev.gaavi.stats.Boundary;
 import dev.gaavi.stats.MeanSequence;
 import dev.gaavi.stats.Moments;
@@ -62,7 +63,8 @@ final class Bins implements Detector {
               .mapToDouble(
                   i -> {
                     rows.next();
-                    return measure(by, input.read(), input.row);
+                    Observation observation = input.read();
+                    return observation == null ? Double.NaN : measure(by, observation, input.row);
                   })
               .filter(Double::isFinite)
               .sorted()
@@ -100,6 +102,9 @@ final class Bins implements Detector {
   @Override
   public boolean rejects() {
     Observation observation = input.read();
+    if (observation == null) {
+      return false;
+    }
     int index = 0;
     for (Axis axis : axes) {
       double value = measure(axis.by(), observation, input.row);

@@ -87,6 +87,9 @@ final class FTest implements Detector {
   @Override
   public boolean rejects() {
     Observation observation = input.read();
+    if (observation == null) {
+      return false;
+    }
     double[] z = new double[size + 1];
     for (int j = 0; j < tested; j++) {
       z[j] = j == 0 ? 1 : Double.isNaN(observation.numbers[j - 1]) ? 0 : observation.numbers[j - 1];

@@ -1,33 +1,27 @@
 package dev.gaavi.simulate;
 
-import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Hypothesis;
 import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.TestSpec;
-import dev.gaavi.format.Definitions;
 import dev.gaavi.format.Setting;
 import dev.gaavi.format.SettingsReader;
+import dev.gaavi.simulate.scenario.Scenario;
+import dev.gaavi.simulate.scenario.Synthetic;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.LongFunction;
 
 /**
  * A way to test, as users name it: {@code default}, {@code exact}, {@code paper}, {@code oracle},
- * {@code f-test[:COVARIANCE]} or {@code bins:AXES}. After a colon, the first four take keys of a
- * definition.
+ * {@code plain}, {@code f-test[:COVARIANCE]} or {@code bins:AXES}. After a colon, the first four
+ * take keys of a definition.
  */
 public record Method(String name) {
+  static final String PLAIN = "plain";
+
   private static final String ORACLE = "{learner: {type: supplied, mean: tau, variance: v}}";
   private static final String BASELINE_BURN_IN = "{burn_in: 250}";
-
-  static Experiment experiment(Setting test) {
-    return Definitions.experiment(
-        SettingsReader.parse(
-            "{\"id\":\"study\",\"tests\":["
-                + yaml("{name: test}").overriddenBy(test).toJson()
-                + "]}",
-            "the study's test"));
-  }
 
   private static Setting yaml(String text) {
     return SettingsReader.parse(text, "the method");
@@ -45,7 +39,7 @@ public record Method(String name) {
             .overriddenBy(
                 yaml(burnIn.isPresent() ? "{burn_in: " + burnIn.getAsLong() + "}" : "{}"));
     // The baselines keep their burn-in, whatever the product's default is for such a test.
-    TestSpec spec = experiment(yaml(BASELINE_BURN_IN).overriddenBy(test)).tests().get(0);
+    TestSpec spec = Scenario.experiment(yaml(BASELINE_BURN_IN).overriddenBy(test)).tests().get(0);
     return switch (kind) {
       case "default" ->
           Optional.of(monitor(test.overriddenBy(yaml("{preset: default}")), detail, scenario));
@@ -69,6 +63,16 @@ public record Method(String name) {
           scenario instanceof Synthetic && spec.subject().arm() == null
               ? Optional.of(monitor(test.overriddenBy(yaml(ORACLE)), detail, scenario))
               : Optional.empty();
+      case PLAIN -> {
+        if (!name.equals(PLAIN)) {
+          throw new InputException("the method 'plain' takes no keys");
+        }
+        // Reading features that it ignores would take most of its time.
+        TestSpec bare = Scenario.experiment(test.without(List.of("features"))).tests().get(0);
+        yield PlainTest.supports(bare)
+            ? Optional.of(seed -> new PlainTest(bare))
+            : Optional.empty();
+      }
       case "f-test" ->
           Optional.of(FTest.Covariance.named(detail))
               .filter(ignored -> BaselineInput.supports(spec))
@@ -82,7 +86,7 @@ public record Method(String name) {
           throw new InputException(
               "unknown method '"
                   + kind
-                  + "'; choose from default, exact, paper, oracle, f-test and bins:AXES");
+                  + "'; choose from default, exact, paper, oracle, plain, f-test and bins:AXES");
     };
   }
 
@@ -90,6 +94,6 @@ public record Method(String name) {
     Setting merged = test.overriddenBy(yaml("{" + keys.replace("=", ": ") + "}"));
     return seed ->
         new MonitorDetector(
-            experiment(merged.overriddenBy(yaml("{seed: " + seed + "}"))), scenario);
+            Scenario.experiment(merged.overriddenBy(yaml("{seed: " + seed + "}"))), scenario);
   }
 }

@@ -8,6 +8,7 @@ import dev.gaavi.event.Problem;
 import dev.gaavi.event.Verdict;
 import dev.gaavi.monitor.Monitor;
 import dev.gaavi.monitor.intake.Row;
+import dev.gaavi.simulate.scenario.Scenario;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.Spelling;
+import dev.gaavi.simulate.scenario.Scenario;
 import dev.gaavi.stats.Numbers;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,19 +15,22 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.DoubleConsumer;
 import java.util.function.LongFunction;
 import java.util.function.Supplier;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
  * Runs methods on scenarios, on all cores. Run i sees the same rows under every method.
  *
+ * @param rows the rows in a run of each scenario, unless it has fewer to give
  * @param burnIn a burn-in for every method but the exact one; empty leaves each test its own
  */
-public record Simulation(int runs, long rows, double alpha, OptionalLong burnIn, long seed) {
+public record Simulation(
+    int runs, ToLongFunction<Scenario> rows, double alpha, OptionalLong burnIn, long seed) {
   private record Trial(long time, Map<String, Boolean> covered) {}
 
   public Simulation(int runs, long rows, double alpha, long burnIn, long seed) {
-    this(runs, rows, alpha, OptionalLong.of(burnIn), seed);
+    this(runs, scenario -> rows, alpha, OptionalLong.of(burnIn), seed);
   }
 
   /** Runs every pair that applies, and tells {@code progress} the share that is done. */
@@ -35,6 +39,7 @@ public record Simulation(int runs, long rows, double alpha, OptionalLong burnIn,
     var done = new AtomicLong();
     Runnable step = () -> progress.accept((double) done.incrementAndGet() / runs / pairs.size());
     for (Scenario scenario : scenarios) {
+      long horizon = Math.min(rows.applyAsLong(scenario), scenario.available());
       for (Method method : methods) {
         method
             .on(scenario, alpha, burnIn)
@@ -42,7 +47,7 @@ public record Simulation(int runs, long rows, double alpha, OptionalLong burnIn,
                 detectors -> {
                   // A mistake in a method's keys should show before any long run.
                   requireNonNull(detectors.apply(0));
-                  pairs.add(() -> result(scenario, method, detectors, step));
+                  pairs.add(() -> result(scenario, horizon, method, detectors, step));
                 });
       }
     }
@@ -53,7 +58,11 @@ public record Simulation(int runs, long rows, double alpha, OptionalLong burnIn,
   }
 
   private Result result(
-      Scenario scenario, Method method, LongFunction<Detector> detectors, Runnable step) {
+      Scenario scenario,
+      long horizon,
+      Method method,
+      LongFunction<Detector> detectors,
+      Runnable step) {
     List<Trial> trials =
         IntStream.range(0, runs)
             .parallel()
@@ -61,7 +70,7 @@ public record Simulation(int runs, long rows, double alpha, OptionalLong burnIn,
                 run -> {
                   long runSeed =
                       Numbers.mix(Numbers.mix(seed ^ Spelling.hash(scenario.name())) + run);
-                  Trial trial = trial(scenario, detectors.apply(runSeed >>> 32), runSeed);
+                  Trial trial = trial(scenario, horizon, detectors.apply(runSeed >>> 32), runSeed);
                   step.run();
                   return trial;
                 })
@@ -75,13 +84,17 @@ public record Simulation(int runs, long rows, double alpha, OptionalLong burnIn,
                     TreeMap::new,
                     Collectors.averagingDouble(kind -> kind.getValue() ? 1 : 0)));
     return new Result(
-        scenario.name(), method.name(), rows, trials.stream().map(Trial::time).toList(), coverage);
+        scenario.name(),
+        method.name(),
+        horizon,
+        trials.stream().map(Trial::time).toList(),
+        coverage);
   }
 
-  private Trial trial(Scenario scenario, Detector detector, long runSeed) {
+  private Trial trial(Scenario scenario, long horizon, Detector detector, long runSeed) {
     Scenario.RowStream stream = scenario.stream(detector.row(), runSeed);
     long time = 0;
-    for (long t = 1; t <= rows && (time == 0 || !Double.isNaN(scenario.truth(""))); t++) {
+    for (long t = 1; t <= horizon && (time == 0 || !Double.isNaN(scenario.truth(""))); t++) {
       stream.next();
       time = detector.rejects() && time == 0 ? t : time;
     }

@@ -5,13 +5,34 @@ import static java.util.stream.Collectors.joining;
 import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.learn.ensemble.Member;
+import dev.gaavi.simulate.scenario.CompositeScenarios;
+import dev.gaavi.simulate.scenario.DriftScenarios;
+import dev.gaavi.simulate.scenario.FairnessScenarios;
+import dev.gaavi.simulate.scenario.FeatureCostScenarios;
+import dev.gaavi.simulate.scenario.NullScenarios;
+import dev.gaavi.simulate.scenario.OrdinaryScenarios;
+import dev.gaavi.simulate.scenario.PowerScenarios;
+import dev.gaavi.simulate.scenario.RealScenarios;
+import dev.gaavi.simulate.scenario.Scenario;
+import dev.gaavi.simulate.scenario.UnseenScenarios;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** A named set of scenarios and methods, with the size at which the docs report it. */
+/**
+ * A named set of scenarios and methods, with the size and level at which the docs report it.
+ *
+ * @param rows the rows in a run of a scenario that has no horizon of its own
+ */
 public record Study(
-    String name, List<Scenario> scenarios, List<Method> methods, int runs, long rows) {
+    String name,
+    List<Scenario> scenarios,
+    List<Method> methods,
+    int runs,
+    long rows,
+    double alpha) {
+  private static final double PAPER_ALPHA = 0.1;
+  private static final double EVERYDAY_ALPHA = 0.05;
   private static final List<Scenario> NINE = joined(PowerScenarios.PAPER, PowerScenarios.FURTHER);
 
   public static final List<Study> ALL =
@@ -80,6 +101,16 @@ public record Study(
               "default",
               "exact"),
           of("late", PowerScenarios.LATE, 20, 600_000, "default"),
+          everyday("ordinary", OrdinaryScenarios.ONE_LIFT, "plain", "default", "exact"),
+          everyday("ordinary-twists", OrdinaryScenarios.WITH_A_TWIST, "plain", "default"),
+          everyday(
+              "feature-cost",
+              FeatureCostScenarios.ALL,
+              "default",
+              "default:features=null",
+              "exact",
+              "exact:features=null"),
+          everyday("real", RealScenarios.ALL, "plain", "default", "exact"),
           of("unseen", UnseenScenarios.ALL, 200, 10_000, "default", "paper"),
           of(
               "ablation",
@@ -123,7 +154,18 @@ public record Study(
 
   private static Study of(
       String name, List<Scenario> scenarios, int runs, long rows, String... methods) {
-    return new Study(name, scenarios, Stream.of(methods).map(Method::new).toList(), runs, rows);
+    return new Study(
+        name, scenarios, Stream.of(methods).map(Method::new).toList(), runs, rows, PAPER_ALPHA);
+  }
+
+  private static Study everyday(String name, List<Scenario> scenarios, String... methods) {
+    return new Study(
+        name, scenarios, Stream.of(methods).map(Method::new).toList(), 100, 10_000, EVERYDAY_ALPHA);
+  }
+
+  /** The rows in a run of this scenario. */
+  public long horizon(Scenario scenario) {
+    return scenario.horizon().orElse(rows);
   }
 
   private static List<Scenario> joined(List<Scenario> first, List<Scenario> second) {

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
 import org.knowm.xchart.BitmapEncoder;
@@ -40,33 +41,45 @@ public final class StudyFiles {
     var csv = new CsvMapper().writer(CsvSchema.emptySchema());
     try (SequenceWriter summary = csv.writeValues(folder.resolve("summary.csv").toFile());
         SequenceWriter runs = csv.writeValues(folder.resolve("runs.csv").toFile())) {
-      summary.write(
-          List.of(
-              "scenario",
-              "method",
-              "runs",
-              "rows",
-              "rejected",
-              "rejected_lower",
-              "rejected_upper",
-              "median_rows",
-              "geometric_mean_rows",
-              "coverage"));
+      var ratios = new Ratios(results);
+      List<String> headings =
+          new ArrayList<>(
+              List.of(
+                  "scenario",
+                  "method",
+                  "runs",
+                  "rows",
+                  "rejected",
+                  "rejected_lower",
+                  "rejected_upper",
+                  "median_rows",
+                  "geometric_mean_rows",
+                  "coverage"));
+      if (ratios.exist()) {
+        headings.add("ratio_to_plain");
+      }
+      summary.write(headings);
       runs.write(List.of("scenario", "method", "run", "rejected_at"));
       for (Result result : results) {
         Interval band = result.band(result.horizon());
-        summary.write(
-            List.of(
-                result.scenario(),
-                result.method(),
-                result.times().size(),
-                result.horizon(),
-                result.rejected(),
-                band.lower(),
-                band.upper(),
-                result.median().isPresent() ? result.median().getAsLong() : "",
-                Math.round(result.typicalRows()),
-                result.coverageText()));
+        List<Object> cells =
+            new ArrayList<>(
+                List.of(
+                    result.scenario(),
+                    result.method(),
+                    result.times().size(),
+                    result.horizon(),
+                    result.rejected(),
+                    band.lower(),
+                    band.upper(),
+                    result.median().isPresent() ? result.median().getAsLong() : "",
+                    Math.round(result.typicalRows()),
+                    result.coverageText()));
+        if (ratios.exist()) {
+          OptionalDouble ratio = ratios.of(result);
+          cells.add(ratio.isPresent() ? ratio.getAsDouble() : "");
+        }
+        summary.write(cells);
         for (int run = 0; run < result.times().size(); run++) {
           runs.write(
               List.of(

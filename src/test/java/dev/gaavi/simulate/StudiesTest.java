@@ -4,7 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.gaavi.format.LearningReader;
+import dev.gaavi.simulate.scenario.CompositeScenarios;
+import dev.gaavi.simulate.scenario.FairnessScenarios;
+import dev.gaavi.simulate.scenario.NullScenarios;
+import dev.gaavi.simulate.scenario.PowerScenarios;
+import dev.gaavi.simulate.scenario.Scenario;
+import dev.gaavi.simulate.scenario.Synthetic;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.BinomialDistribution;
@@ -146,10 +153,49 @@ class StudiesTest {
         List.of(Synthetic.of("late", "equals: 0.5, burn_in: 600", d -> d.rate(0.9)));
     List<Method> methods = List.of(new Method("default"), new Method("f-test"));
     assertThat(
-            new Simulation(1, 1000, 0.1, OptionalLong.empty(), 11).run(late, methods, share -> {}))
+            new Simulation(1, scenario -> 1000, 0.1, OptionalLong.empty(), 11)
+                .run(late, methods, share -> {}))
         .allSatisfy(result -> assertThat(result.times()).containsExactly(600L));
     assertThat(new Simulation(1, 1000, 0.1, 400, 11).run(late, methods, share -> {}))
         .allSatisfy(result -> assertThat(result.times()).containsExactly(400L));
+  }
+
+  @Test
+  void thePlainTestHoldsItsLevel() {
+    holdLevel(
+        run(
+            100,
+            10_000,
+            Stream.of("rate-0.5", "calibrated", "50-50-revenue", "drift-trend-12-strata-20")
+                .map(Study::scenario)
+                .toList(),
+            "plain"));
+  }
+
+  @Test
+  void ratiosCompareEachMethodWithThePlainTest() {
+    var ratios =
+        new Ratios(
+            List.of(
+                new Result("a", "plain", 800, List.of(100L), Map.of()),
+                new Result("a", "default", 800, List.of(0L), Map.of()),
+                new Result("b", "plain", 800, List.of(100L, 400L), Map.of()),
+                new Result("b", "default", 800, List.of(100L), Map.of()),
+                new Result("c", "default", 800, List.of(100L), Map.of())));
+    assertThat(ratios.of(ratios.results().get(1)).orElseThrow())
+        .isCloseTo(8, withinPercentage(1e-6));
+    assertThat(ratios.of(ratios.results().get(4))).isEmpty();
+    assertThat(ratios.overall().get("default")).isCloseTo(2, withinPercentage(1e-6));
+  }
+
+  @Test
+  void aMethodCanDropTheFeatures() {
+    Detector detector =
+        new Method("default:features=null")
+            .on(Study.scenario("large-lift"), 0.05, OptionalLong.empty())
+            .orElseThrow()
+            .apply(0);
+    assertThat(detector.row().fields()).containsExactlyInAnyOrder("y", "a");
   }
 
   @Test

@@ -1,17 +1,17 @@
-package dev.gaavi.simulate;
+package dev.gaavi.simulate.scenario;
 
 import dev.gaavi.definition.Wording;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 
 /** Groups that nobody randomised, where group and outcome both depend on the context. */
-final class FairnessScenarios {
+public final class FairnessScenarios {
   static final String STRATA = "arm: {field: a, control: 0, treatment: 1, strata: [c1]}, equals: 0";
   // A quarter of the default burn-in, which makes the level harder to hold.
   private static final String ESTIMATE =
       NullScenarios.arm("estimate") + ", equals: 0, burn_in: 250";
 
-  static final List<Scenario> STRATIFIED =
+  public static final List<Scenario> STRATIFIED =
       List.of(
           share(0.02),
           share(0.2),
@@ -45,7 +45,7 @@ final class FairnessScenarios {
                                   * (d.categories[0] == 2 ? 0.2 : 0)))
               .features(0, 6));
 
-  static final List<Scenario> ESTIMATED =
+  public static final List<Scenario> ESTIMATED =
       List.of(
           confounded("estimate-linear", d -> (d.x[0] + d.x[1]) / 2),
           confounded("estimate-step", d -> d.x[0] > 0.5 ? 0.8 : 0.2),

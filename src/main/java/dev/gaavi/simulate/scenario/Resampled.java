@@ -1,4 +1,4 @@
-package dev.gaavi.simulate;
+package dev.gaavi.simulate.scenario;
 
 import dev.gaavi.definition.Arm;
 import dev.gaavi.definition.Assignment;
@@ -23,9 +23,11 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.DoubleConsumer;
+import java.util.function.IntSupplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -39,8 +41,16 @@ public final class Resampled implements Scenario {
    *
    * @param weight a field that holds each row's sampling weight
    * @param shuffleArms whether each row's arm is drawn afresh, which makes the arms equal
+   * @param withoutReplacement whether a run is one shuffle of the rows, and ends with them
    */
-  public record Sampling(@Nullable String weight, boolean shuffleArms) {}
+  public record Sampling(@Nullable String weight, boolean shuffleArms, boolean withoutReplacement) {
+    public Sampling {
+      if (weight != null && withoutReplacement) {
+        throw new InputException(
+            "give --weight or --without-replacement, not both: a shuffle has every row once");
+      }
+    }
+  }
 
   private final String name;
   private final Setting test;
@@ -70,7 +80,7 @@ public final class Resampled implements Scenario {
     if (sampling.shuffleArms() && subject.arm() == null) {
       throw new InputException("the test '" + spec.name() + "' has no arms to shuffle");
     }
-    Row row = new Monitor("", Method.experiment(test)).row();
+    Row row = new Monitor("", Scenario.experiment(test)).row();
     int weightSlot = sampling.weight() == null ? -1 : row.slot(sampling.weight());
     fields = row.fields();
     DoubleStream.Builder totals = DoubleStream.builder();
@@ -88,7 +98,7 @@ public final class Resampled implements Scenario {
       DataFile data, Experiment experiment, Row row, int weightSlot, DoubleConsumer totals)
       throws IOException {
     DataFile.Filler filler = data.filler(row);
-    var intake = new Intake(Method.experiment(test).tests().get(0).subject(), row);
+    var intake = new Intake(Scenario.experiment(test).tests().get(0).subject(), row);
     double total = 0;
     while (data.next()) {
       try {
@@ -149,29 +159,49 @@ public final class Resampled implements Scenario {
   }
 
   @Override
+  public OptionalLong horizon() {
+    return sampling.withoutReplacement() ? OptionalLong.of(rows.size()) : OptionalLong.empty();
+  }
+
+  @Override
+  public long available() {
+    return horizon().orElse(Long.MAX_VALUE);
+  }
+
+  @Override
   public RowStream stream(Row row, long seed) {
     int[] slots = fields.stream().mapToInt(row::slot).toArray();
     var random = new SplittableRandom(seed);
+    IntSupplier picks =
+        sampling.withoutReplacement() ? new Shuffle(rows.size(), random) : () -> weighted(random);
+    RowStream drawn =
+        () -> {
+          Object[] values = rows.get(picks.getAsInt());
+          for (int i = 0; i < slots.length; i++) {
+            if (values[i] instanceof Double number) {
+              row.set(slots[i], number);
+            } else {
+              row.set(slots[i], (String) values[i]);
+            }
+          }
+        };
+    Arm arm = subject.arm();
+    if (!sampling.shuffleArms() || arm == null) {
+      return drawn;
+    }
+    int armSlot = row.slot(arm.field());
+    String control = Collections.min(arm.control().labels());
+    String treatment = Collections.min(arm.treatment().labels());
     return () -> {
-      int found =
-          Arrays.binarySearch(cumulative, random.nextDouble() * cumulative[cumulative.length - 1]);
-      Object[] values = rows.get(found < 0 ? -found - 1 : found);
-      for (int i = 0; i < slots.length; i++) {
-        if (values[i] instanceof Double number) {
-          row.set(slots[i], number);
-        } else {
-          row.set(slots[i], (String) values[i]);
-        }
-      }
-      Arm arm = subject.arm();
-      if (sampling.shuffleArms() && arm != null) {
-        row.set(
-            row.slot(arm.field()),
-            Collections.min(
-                (random.nextDouble() < propensity(row) ? arm.treatment() : arm.control())
-                    .labels()));
-      }
+      drawn.next();
+      row.set(armSlot, random.nextDouble() < propensity(row) ? treatment : control);
     };
+  }
+
+  private int weighted(SplittableRandom random) {
+    int found =
+        Arrays.binarySearch(cumulative, random.nextDouble() * cumulative[cumulative.length - 1]);
+    return found < 0 ? -found - 1 : found;
   }
 
   private double propensity(Row row) {

@@ -1,15 +1,15 @@
-package dev.gaavi.simulate;
+package dev.gaavi.simulate.scenario;
 
 import dev.gaavi.stats.Numbers;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 
 /** Scenarios with an effect to find. */
-final class PowerScenarios {
+public final class PowerScenarios {
   static final String FIFTY_FIFTY = NullScenarios.arm("0.5") + ", equals: 0";
 
   /** The paper's four. */
-  static final List<Scenario> PAPER =
+  public static final List<Scenario> PAPER =
       List.of(
           around("null", 5, d -> 0),
           around("step", 50, d -> d.zeta() >= 0.5 ? 0.02 : -0.02),
@@ -17,7 +17,7 @@ final class PowerScenarios {
           around("sine", 5, d -> 0.15 * StrictMath.sin(4 * Math.PI * d.zeta())));
 
   /** More shapes in the paper's setting. */
-  static final List<Scenario> FURTHER =
+  public static final List<Scenario> FURTHER =
       List.of(
           around("centred-bump", 5, d -> 0.15 * (inBump(d) - 0.337)),
           around("shift", 5, d -> 0.01),
@@ -26,7 +26,7 @@ final class PowerScenarios {
           around("u-shape", 5, d -> 0.25 * (Numbers.square(d.x[0] - 0.5) - 1.0 / 12)));
 
   /** Shapes that each need one part of the default, and that its parts were chosen on. */
-  static final List<Scenario> PARTS =
+  public static final List<Scenario> PARTS =
       List.of(
           around(
               "two-ridges",
@@ -58,7 +58,7 @@ final class PowerScenarios {
               .limits(""));
 
   /** Effects that begin after half a million rows. */
-  static final List<Scenario> LATE =
+  public static final List<Scenario> LATE =
       List.of(
           around("late-shift", 5, d -> d.t > 500_000 ? 0.01 : 0),
           around("late-pocket", 5, d -> d.t > 500_000 && d.x[0] > 0.7 && d.x[1] > 0.6 ? 0.08 : 0),

@@ -1,13 +1,14 @@
-package dev.gaavi.simulate;
+package dev.gaavi.simulate.scenario;
 
+import dev.gaavi.monitor.intake.Row;
 import java.util.List;
 import org.apache.commons.math3.distribution.BetaDistribution;
 import org.apache.commons.math3.random.RandomGenerator;
 import org.apache.commons.math3.special.Erf;
 
 /** One synthetic observation as it is being made. X is uniform on the unit cube. */
-final class Draw {
-  /** The fields other than the features, in the order of {@link #fields()}. */
+public final class Draw {
+  /** The fields other than the features. */
   static final List<String> FIELDS = List.of("y", "a", "p", "f", "tau", "v");
 
   final RandomGenerator random;
@@ -27,8 +28,14 @@ final class Draw {
     categories = new int[categorical];
   }
 
-  double[] fields() {
-    return new double[] {y, arm, propensity, f, mean, variance};
+  /** Fills the slots that hold {@link #FIELDS}. */
+  void copyFields(Row row, int[] slots) {
+    row.set(slots[0], y);
+    row.set(slots[1], arm);
+    row.set(slots[2], propensity);
+    row.set(slots[3], f);
+    row.set(slots[4], mean);
+    row.set(slots[5], variance);
   }
 
   /** The paper's index: a normal transform of the sum of the features. */
@@ -54,7 +61,7 @@ final class Draw {
         centre * (1 - centre) / (concentration + 1));
   }
 
-  void rate(double chance) {
+  public void rate(double chance) {
     set(random.nextDouble() < chance ? 1 : 0, chance, chance * (1 - chance));
   }
 
@@ -70,6 +77,15 @@ final class Draw {
   void revenue(double chance, double sigma) {
     double amount = StrictMath.exp(sigma * random.nextGaussian());
     set(random.nextDouble() < chance ? amount : 0, Double.NaN, Double.NaN);
+  }
+
+  /** Zero, or with this chance a log-normal amount around a median. */
+  void amount(double chance, double median, double sigma) {
+    boolean occurs = random.nextDouble() < chance;
+    set(
+        occurs ? median * StrictMath.exp(sigma * random.nextGaussian()) : 0,
+        Double.NaN,
+        Double.NaN);
   }
 
   private void set(double outcome, double itsMean, double itsVariance) {

@@ -1,13 +1,13 @@
-package dev.gaavi.simulate;
+package dev.gaavi.simulate.scenario;
 
 import java.util.List;
 
 /** Shapes that were invented after the default was settled. Nothing may be tuned on them. */
-final class UnseenScenarios {
+public final class UnseenScenarios {
   private static final String ARMS = PowerScenarios.FIFTY_FIFTY;
   private static final String CALIBRATED = "equals: {field: f}";
 
-  static final List<Scenario> ALL =
+  public static final List<Scenario> ALL =
       List.of(
           Synthetic.of(
               "crossover",

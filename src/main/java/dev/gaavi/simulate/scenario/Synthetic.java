@@ -1,11 +1,11 @@
-package dev.gaavi.simulate;
+package dev.gaavi.simulate.scenario;
 
 import dev.gaavi.format.Setting;
 import dev.gaavi.format.SettingsReader;
 import dev.gaavi.monitor.intake.Row;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -19,32 +19,45 @@ import org.apache.commons.math3.random.Well19937c;
  * @param levels how many values each categorical feature takes
  * @param tau τ by the value of c1, or overall for an empty value
  */
-record Synthetic(
+public record Synthetic(
     String name,
     int numeric,
     List<Integer> levels,
     String keys,
     String limits,
     Consumer<Draw> formula,
-    ToDoubleFunction<String> tau)
+    ToDoubleFunction<String> tau,
+    OptionalLong horizon)
     implements Scenario {
   static final String UNIT_RANGE = "outcome: {field: y, range: [0, 1]}";
 
   /** With ten numeric features and an outcome in [0, 1]. */
-  static Synthetic of(String name, String keys, Consumer<Draw> formula) {
-    return new Synthetic(name, 10, List.of(), keys, UNIT_RANGE, formula, ignored -> Double.NaN);
+  public static Synthetic of(String name, String keys, Consumer<Draw> formula) {
+    return new Synthetic(
+        name,
+        10,
+        List.of(),
+        keys,
+        UNIT_RANGE,
+        formula,
+        ignored -> Double.NaN,
+        OptionalLong.empty());
   }
 
   Synthetic features(int count, Integer... categories) {
-    return new Synthetic(name, count, List.of(categories), keys, limits, formula, tau);
+    return new Synthetic(name, count, List.of(categories), keys, limits, formula, tau, horizon);
   }
 
   Synthetic limits(String yaml) {
-    return new Synthetic(name, numeric, levels, keys, yaml, formula, tau);
+    return new Synthetic(name, numeric, levels, keys, yaml, formula, tau, horizon);
   }
 
   Synthetic knowing(ToDoubleFunction<String> truth) {
-    return new Synthetic(name, numeric, levels, keys, limits, formula, truth);
+    return new Synthetic(name, numeric, levels, keys, limits, formula, truth, horizon);
+  }
+
+  Synthetic lasting(long rows) {
+    return new Synthetic(name, numeric, levels, keys, limits, formula, tau, OptionalLong.of(rows));
   }
 
   private static List<String> names(String prefix, int count) {
@@ -84,19 +97,16 @@ record Synthetic(
     var draw = new Draw(new Well19937c(seed), numeric, levels.size());
     return () -> {
       draw.t++;
-      Arrays.setAll(draw.x, j -> draw.random.nextDouble());
-      Arrays.setAll(draw.categories, j -> draw.random.nextInt(levels.get(j)));
-      formula.accept(draw);
       for (int j = 0; j < numbers.length; j++) {
+        draw.x[j] = draw.random.nextDouble();
         row.set(numbers[j], draw.x[j]);
       }
       for (int j = 0; j < categories.length; j++) {
+        draw.categories[j] = draw.random.nextInt(levels.get(j));
         row.set(categories[j], draw.categories[j]);
       }
-      double[] fields = draw.fields();
-      for (int j = 0; j < others.length; j++) {
-        row.set(others[j], fields[j]);
-      }
+      formula.accept(draw);
+      draw.copyFields(row, others);
     };
   }
 }

@@ -1,12 +1,12 @@
-package dev.gaavi.simulate;
+package dev.gaavi.simulate.scenario;
 
 import java.util.List;
 
 /** One-sided, tolerance and constant nulls: on their edge, and false in a subgroup alone. */
-final class CompositeScenarios {
+public final class CompositeScenarios {
   private static final String ARMS = NullScenarios.arm("0.5");
 
-  static final List<Scenario> ON_THE_EDGE =
+  public static final List<Scenario> ON_THE_EDGE =
       List.of(
           Synthetic.of("at-most-edge", "at_most: 0.5", d -> d.beta(0.5, 5)),
           Synthetic.of(
@@ -42,7 +42,7 @@ final class CompositeScenarios {
               .features(3, 8)
               .knowing(value -> 0.02 * (value.isEmpty() ? 3.5 : Double.parseDouble(value))));
 
-  static final List<Scenario> IN_A_SUBGROUP =
+  public static final List<Scenario> IN_A_SUBGROUP =
       List.of(
           Synthetic.of(
               "at-most-subgroup", "at_most: 0.5", d -> d.beta(d.x[0] > 0.8 ? 0.55 : 0.45, 5)),

@@ -1,4 +1,4 @@
-package dev.gaavi.simulate;
+package dev.gaavi.simulate.scenario;
 
 import dev.gaavi.definition.Wording;
 import java.util.List;
@@ -6,10 +6,10 @@ import java.util.function.Consumer;
 import org.apache.commons.math3.distribution.NormalDistribution;
 
 /** Scenarios in which the null is true and the data are awkward. */
-final class NullScenarios {
+public final class NullScenarios {
   private static final double CAP = 20;
 
-  static final List<Scenario> AWKWARD =
+  public static final List<Scenario> AWKWARD =
       List.of(
           rate(0.0005),
           rate(0.002),

@@ -1,12 +1,12 @@
-package dev.gaavi.simulate;
+package dev.gaavi.simulate.scenario;
 
 import dev.gaavi.definition.Wording;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 
 /** Strata tests of groups that are treated alike, while the outcome moves for both. */
-final class DriftScenarios {
-  static final long ROWS = 20_000;
+public final class DriftScenarios {
+  public static final long ROWS = 20_000;
 
   /** Noise this small beside the drift lets the least bias show. */
   private static final double NOISE = 0.02;
@@ -27,7 +27,7 @@ final class DriftScenarios {
   }
 
   /** The group is a coin flip. Each name gives the course, the strata and the share in percent. */
-  static final List<Scenario> OUTCOME_ALONE =
+  public static final List<Scenario> OUTCOME_ALONE =
       List.of(
           drift(Course.TREND, 1, 2),
           drift(Course.TREND, 12, 20),
@@ -54,7 +54,7 @@ final class DriftScenarios {
               .features(0, 50));
 
   /** The group's share follows the outcome's course, so time confounds the two. */
-  static final List<Scenario> WITH_THE_SHARE =
+  public static final List<Scenario> WITH_THE_SHARE =
       List.of(joint(Course.TREND, 12), joint(Course.CYCLE, 4), joint(Course.CYCLE, 1000));
 
   private DriftScenarios() {}

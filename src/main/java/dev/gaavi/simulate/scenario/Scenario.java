@@ -1,0 +1,53 @@
+package dev.gaavi.simulate.scenario;
+
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.format.Definitions;
+import dev.gaavi.format.Setting;
+import dev.gaavi.format.SettingsReader;
+import dev.gaavi.monitor.intake.Row;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/** A source of rows, with the test to run on them. */
+public sealed interface Scenario permits Synthetic, Resampled, Published {
+  /** Fills a row with the stream's next observation. */
+  interface RowStream {
+    void next();
+  }
+
+  /** An experiment whose one test has these keys. */
+  static Experiment experiment(Setting test) {
+    Setting named = SettingsReader.parse("{name: test}", "the study's test").overriddenBy(test);
+    return Definitions.experiment(
+        SettingsReader.parse(
+            "{\"id\":\"study\",\"tests\":[" + named.toJson() + "]}", "the study's test"));
+  }
+
+  String name();
+
+  /** The test's keys, as in a definitions file. */
+  Setting test();
+
+  /**
+   * The keys that make the outcome bounded, for the exact guarantee; empty where there are none.
+   */
+  Optional<Setting> bounded();
+
+  /** The same seed gives the same observations, whichever of their fields the row reads. */
+  RowStream stream(Row row, long seed);
+
+  /** The rows that a run should have, where that is not left to the study. */
+  default OptionalLong horizon() {
+    return OptionalLong.empty();
+  }
+
+  /** The rows after which a stream has no more. */
+  default long available() {
+    return Long.MAX_VALUE;
+  }
+
+  /** τ, if it is known and depends on nothing but the band's field. NaN where it is not. */
+  default double truth(String bandValue) {
+    return Double.NaN;
+  }
+}
