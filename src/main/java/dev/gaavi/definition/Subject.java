@@ -39,6 +39,11 @@ public record Subject(
     return arm == null ? null : arm.assignment();
   }
 
+  /** Whether gaavi both fits the regressors and chooses how far to trust them. */
+  public boolean adaptive() {
+    return preset == Preset.DEFAULT && learning instanceof Learning.Fitted;
+  }
+
   public boolean stratified() {
     return assignment() instanceof Assignment.Strata;
   }
@@ -56,6 +61,7 @@ public record Subject(
     if (preset == Preset.PAPER) {
       return MeanSequence.Allowance.EXTREMES;
     }
+
     return propensityField() != null || assignment() instanceof Assignment.Estimated
         ? MeanSequence.Allowance.RARE_ARMS
         : MeanSequence.Allowance.SKEWNESS;

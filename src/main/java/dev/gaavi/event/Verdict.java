@@ -60,6 +60,10 @@ public record Verdict(
       return new Estimate(value - amount, lower - amount, upper - amount);
     }
 
+    public Estimate including(double other) {
+      return new Estimate(value, Math.min(lower, other), Math.max(upper, other));
+    }
+
     /** Without the values that cannot be. */
     public Estimate within(Interval possible) {
       return new Estimate(possible.clamp(value), possible.clamp(lower), possible.clamp(upper));

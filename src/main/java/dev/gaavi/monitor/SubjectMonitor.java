@@ -69,7 +69,7 @@ final class SubjectMonitor implements Stateful {
     featureNames.addAll(subject.context().categorical());
     intake = new Intake(subject, layout, row);
     rowCounts = new RowCounts(subject);
-    scorer = new Scorer(subject, layout, row);
+    scorer = new Scorer(subject, layout, featureNames.indexOf(anchorName), row);
     admission = new Admission(subject);
     checks =
         new DataChecks(

@@ -1,5 +1,6 @@
 package dev.gaavi.monitor;
 
+import dev.gaavi.definition.Hypothesis;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.event.Location;
 import dev.gaavi.event.UnusableRecord;
@@ -100,7 +101,7 @@ final class TestRun implements Stateful {
       warn(burnIn.outlier(t, forecast, outcomes), out);
     }
     test.learn(f, observation, forecast);
-    estimator.add(f, forecast);
+    estimator.add(f, observation, forecast);
     warn(burnIn.warning(t, outcomes, estimator.scores(), false), out);
     if (looking()) {
       test.statistic().look();
@@ -143,6 +144,11 @@ final class TestRun implements Stateful {
         subject.idleBecause().isPresent()
             ? estimator.read(possible).withheld()
             : estimator.read(possible);
+    if (status == Verdict.Status.MONITORING
+        && spec.subject().adaptive()
+        && spec.hypothesis() instanceof Hypothesis.Comparison) {
+      estimates = estimates.reaching(spec.hypothesis());
+    }
     Location location = rejectedAt > 0 ? locator.read(subject.table(), possible) : Location.NOWHERE;
     var messages = new Messages(spec, outcomes.binary(), estimates, subject.groups());
     String clause =

@@ -9,6 +9,7 @@ import dev.gaavi.simulate.scenario.CompositeScenarios;
 import dev.gaavi.simulate.scenario.DriftScenarios;
 import dev.gaavi.simulate.scenario.FairnessScenarios;
 import dev.gaavi.simulate.scenario.FeatureCostScenarios;
+import dev.gaavi.simulate.scenario.FreshScenarios;
 import dev.gaavi.simulate.scenario.NullScenarios;
 import dev.gaavi.simulate.scenario.OrdinaryScenarios;
 import dev.gaavi.simulate.scenario.PowerScenarios;
@@ -110,6 +111,7 @@ public record Study(
               "default:features=null",
               "exact",
               "exact:features=null"),
+          everyday("fresh", FreshScenarios.ALL, "plain", "default"),
           everyday("real", RealScenarios.ALL, "plain", "default", "exact"),
           of("unseen", UnseenScenarios.ALL, 200, 10_000, "default", "paper"),
           of(

@@ -25,6 +25,24 @@ public final class Boundary {
     return Numbers.clamp(p, SMALLEST_P, 1);
   }
 
+  /**
+   * The logarithm of the one-sided mixture martingale, 2Φ(u)·exp(u²/2)/√B, or slightly less. Here u
+   * is ρψ/√B, and {@code spread} is B.
+   */
+  public static double logOneSided(double u, double spread) {
+    // Both bound Mills' ratio, the second as Birnbaum does.
+    double scaled =
+        u >= 0
+            ? u * u / 2 + StrictMath.log(2 - StrictMath.exp(-u * u / 2))
+            : StrictMath.log(Math.sqrt(8 / Math.PI) / (Math.sqrt(u * u + 4) - u));
+    return scaled - StrictMath.log(spread) / 2;
+  }
+
+  /** At least {@link #logOneSided}, without a logarithm. */
+  public static double logOneSidedCeiling(double u, double spread) {
+    return (u > 0 ? u * u / 2 + Math.min(u, Numbers.LN_2) : 0) - Numbers.logFloor(spread) / 2;
+  }
+
   /** The ρ that makes the bound tightest when S is near {@code time}. Needs α below 0.5. */
   public static double rhoTightestAt(double time, double alpha) {
     double term = -2 * StrictMath.log(2 * alpha);

@@ -35,6 +35,7 @@ public final class MeanSequence implements Stateful {
   private final Skewness skewness = new Skewness();
   private double comoment;
   private double squaredReach;
+  private boolean openEnded;
   private int controls;
   private int treatments;
 
@@ -48,6 +49,7 @@ public final class MeanSequence implements Stateful {
     scales.add(weight * scale);
     comoment += gap * (weight * scale - scales.mean());
     guard.add(noise.surprise());
+    openEnded |= noise.openEnded();
     skewness.add(weight * weight * noise.square(), weight * weight * weight * noise.cube());
     squaredReach += (noise.reach() * noise.reach() - squaredReach) * 4 / (count() + 3);
     controls += noise.control() && controls < LEAST_ARM ? 1 : 0;
@@ -82,14 +84,21 @@ public final class MeanSequence implements Stateful {
     return Math.max(observed, allowance == Allowance.RARE_ARMS ? skewness.squares() : 0);
   }
 
-  /** By how many standard errors the estimate lies above a value, allowing for skewness. */
-  public double zScore(double value) {
-    double sum = count() * (scores.mean() - value * scales.mean());
+  /** Σ w·(score − value·scale). */
+  public double sum(double value) {
+    return count() * (scores.mean() - value * scales.mean());
+  }
+
+  /**
+   * The variance of {@link #sum} if the value is the truth, allowing for skewness; 0 while an arm
+   * has too few rows.
+   */
+  public double varianceOfSum(double value) {
+    double sum = sum(value);
     double variance = variance(value);
-    variance += Math.abs(sum) * skewness.allowance(sum < 0 ? 1 : -1, variance);
-    return variance > 0 && Math.min(controls, treatments) >= LEAST_ARM
-        ? sum / Math.sqrt(variance)
-        : 0;
+    return Math.min(controls, treatments) < LEAST_ARM
+        ? 0
+        : variance + Math.abs(sum) * skewness.allowance(sum < 0 ? 1 : -1, variance, openEnded);
   }
 
   /** Empty until the normal approximation can be trusted, and while a ratio has no limits. */
@@ -122,7 +131,7 @@ public final class MeanSequence implements Stateful {
     double curvature = total * total / critical - scales.sumOfSquares();
     double slope =
         side * (estimate * scales.sumOfSquares() - comoment)
-            + total * skewness.allowance(side, variance) / 2;
+            + total * skewness.allowance(side, variance, openEnded) / 2;
     return curvature > 0
         ? (slope + Math.sqrt(slope * slope + curvature * variance)) / curvature
         : Double.POSITIVE_INFINITY;
@@ -138,6 +147,7 @@ public final class MeanSequence implements Stateful {
     if (channel.has(2)) {
       channel.syncAll(scales, skewness);
       comoment = channel.compact(comoment);
+      openEnded = channel.sync(openEnded);
       controls = channel.sync(controls);
       treatments = channel.sync(treatments);
     } else {

@@ -3,7 +3,7 @@ package dev.gaavi.stats;
 import dev.gaavi.state.StateChannel;
 
 /** GAAVI's ψ_t and V̂_t against the asymptotic boundary. */
-public final class MixtureStatistic implements Statistic {
+public final class MixtureStatistic implements ComparisonStatistic {
   private final double rho;
   private final double alpha;
   private double psi;
@@ -17,6 +17,7 @@ public final class MixtureStatistic implements Statistic {
   }
 
   /** Adds w·(φ − f) to ψ and w²·(φ − τ̂)² to S. */
+  @Override
   public void add(double term, double weightedResidual) {
     psi += term;
     sumOfSquares += weightedResidual * weightedResidual;

@@ -2,6 +2,8 @@ package dev.gaavi.stats;
 
 /** Small numeric helpers that Java 17 lacks. */
 public final class Numbers {
+  public static final double LN_2 = 0.6931471805599453;
+
   private Numbers() {}
 
   public static double clamp(double value, double low, double high) {
@@ -22,6 +24,19 @@ public final class Numbers {
    */
   public static boolean sampled(long count) {
     return count < 32_768 || (mix(count) & 3) == 0;
+  }
+
+  /** A little less than the logarithm, without its cost. */
+  public static double logFloor(double value) {
+    return Math.getExponent(value) * LN_2;
+  }
+
+  /** ln(share·e^first + (1 − share)·e^second). */
+  public static double logMixture(double share, double first, double second) {
+    double top = Math.max(first, second);
+    return top
+        + StrictMath.log(
+            share * StrictMath.exp(first - top) + (1 - share) * StrictMath.exp(second - top));
   }
 
   public static double square(double value) {

@@ -11,6 +11,8 @@ package dev.gaavi.stats;
  * @param cube the same for the cubed error
  * @param control whether the score holds a row of the control arm, or there are no arms
  * @param treatment the same for the treatment arm
+ * @param openEnded whether larger values than any so far may be missing from the sum, with no
+ *     second arm that lacks them alike
  */
 public record ScoreNoise(
     double surprise,
@@ -18,4 +20,21 @@ public record ScoreNoise(
     double square,
     double cube,
     boolean control,
-    boolean treatment) {}
+    boolean treatment,
+    boolean openEnded) {
+  /** For a row of one of two arms, whose outcome is {@code residual} above its forecast. */
+  public static ScoreNoise ofArm(
+      double surprise, double reach, double residual, boolean treated, double propensity) {
+    double perTreated = 1 / propensity;
+    double perControl = 1 / (1 - propensity);
+    double square = residual * residual;
+    return new ScoreNoise(
+        surprise,
+        reach,
+        square * (perTreated + perControl),
+        square * residual * (perTreated * perTreated - perControl * perControl),
+        !treated,
+        treated,
+        false);
+  }
+}

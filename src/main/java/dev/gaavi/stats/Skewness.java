@@ -14,15 +14,19 @@ final class Skewness implements Stateful {
 
   private static final double BERNSTEIN = 2.0 / 3;
 
+  private static final double LARGEST_GROWTH = 25;
+
   private double squares;
   private double cubes;
   private double largestSquare;
   private double largestCube;
+  private double secondSquare;
 
   void add(double square, double cube) {
     boolean record = square > largestSquare;
     squares += record ? largestSquare : square;
     cubes += record ? largestCube : cube;
+    secondSquare = Math.max(secondSquare, record ? largestSquare : square);
     if (record) {
       largestSquare = square;
       largestCube = cube;
@@ -33,10 +37,20 @@ final class Skewness implements Stateful {
     return squares;
   }
 
-  /** What the sum's variance gains for each unit by which its true mean lies on this side of it. */
-  double allowance(int side, double variance) {
+  /**
+   * What the sum's variance gains for each unit by which its true mean lies on this side of it.
+   *
+   * @param openEnded see {@link ScoreNoise}. The skewness is then taken to be understated, the more
+   *     so the further the top values stand out
+   */
+  double allowance(int side, double variance, boolean openEnded) {
     double tail = squares > 0 ? side * cubes / squares : 0;
-    return tail > 0 ? BERNSTEIN * Math.max(0, tail - HARMLESS * Math.sqrt(variance)) : 0;
+    if (tail <= 0) {
+      return 0;
+    }
+    double growth =
+        openEnded ? Numbers.clamp(3 * secondSquare / (tail * tail) - 2, 1, LARGEST_GROWTH) : 1;
+    return BERNSTEIN * Math.max(0, growth * tail - HARMLESS * Math.sqrt(variance));
   }
 
   @Override
@@ -45,5 +59,6 @@ final class Skewness implements Stateful {
     cubes = channel.compact(cubes);
     largestSquare = channel.sync(largestSquare);
     largestCube = channel.compact(largestCube);
+    secondSquare = channel.sync(secondSquare);
   }
 }

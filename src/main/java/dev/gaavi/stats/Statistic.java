@@ -4,7 +4,7 @@ import dev.gaavi.state.Stateful;
 
 /** The running evidence against one null. */
 public sealed interface Statistic extends Stateful
-    permits MixtureStatistic, WealthStatistic, ConstantStatistic {
+    permits ComparisonStatistic, ConstantStatistic, HedgedStatistic {
   /** Lowers the anytime p-value to the present one, if that is smaller. */
   void look();
 

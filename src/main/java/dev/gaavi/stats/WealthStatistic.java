@@ -8,7 +8,7 @@ import dev.gaavi.state.StateChannel;
  * <p>Its L_t is (ln wealth − ln(1/α))/t. Since 1 + μ ≤ exp μ, that is an exact lower bound on the
  * same mean drift that GAAVI's L_t bounds, and it passes zero when the test rejects.
  */
-public final class WealthStatistic implements Statistic {
+public final class WealthStatistic implements ComparisonStatistic, WeightedSums {
   /** The largest share of the wealth that one row may cost. */
   public static final double LARGEST_LOSS = 0.75;
 
@@ -27,6 +27,7 @@ public final class WealthStatistic implements Statistic {
     this.sums = new MixtureStatistic(1, alpha);
   }
 
+  @Override
   public void add(double term, double weightedResidual) {
     sums.add(term, weightedResidual);
     fraction *= 1 + term;
@@ -52,10 +53,26 @@ public final class WealthStatistic implements Statistic {
   }
 
   @Override
+  public MixtureStatistic sums() {
+    return sums;
+  }
+
+  @Override
+  public double logValue() {
+    return StrictMath.log(fraction) + exponent * StrictMath.log(2);
+  }
+
+  @Override
+  public double logCeiling() {
+    // ln x ≤ x − 1, for the fraction scaled into [1, 2).
+    int shift = Math.getExponent(fraction);
+    return (exponent + shift) * Numbers.LN_2 + Math.scalb(fraction, -shift) - 1;
+  }
+
+  @Override
   public Reading read(long t) {
-    double logWealth = StrictMath.log(fraction) + exponent * StrictMath.log(2);
     return new Reading(
-        sums.psi(), sums.sumOfSquares() / t, (logWealth + StrictMath.log(alpha)) / t);
+        sums.psi(), sums.sumOfSquares() / t, (logValue() + StrictMath.log(alpha)) / t);
   }
 
   @Override

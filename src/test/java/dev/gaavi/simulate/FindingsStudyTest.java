@@ -8,6 +8,7 @@ import dev.gaavi.event.Event;
 import dev.gaavi.event.Location;
 import dev.gaavi.event.Verdict;
 import dev.gaavi.monitor.Monitor;
+import dev.gaavi.simulate.scenario.Scenario;
 import dev.gaavi.stats.Interval;
 import dev.gaavi.stats.Numbers;
 import dev.gaavi.support.Runs;
@@ -25,7 +26,7 @@ class FindingsStudyTest {
   /** The verdicts from the rejection until three times its rows. */
   private static List<Verdict> afterRejection(String name, long seed) {
     Scenario scenario = Study.scenario(name);
-    var monitor = new Monitor("e", Method.experiment(scenario.test()));
+    var monitor = new Monitor("e", Scenario.experiment(scenario.test()));
     Scenario.RowStream rows = scenario.stream(monitor.row(), seed);
     List<Verdict> verdicts = new ArrayList<>();
     Consumer<Event> keep =

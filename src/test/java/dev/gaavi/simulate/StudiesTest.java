@@ -66,6 +66,25 @@ class StudiesTest {
         .isGreaterThanOrEqualTo(0.5);
   }
 
+  @ParameterizedTest
+  @CsvSource({"conversion-30pct-50-50, 1.5", "duration-50-50, 1.5", "half-explained, 0.75"})
+  void theDefaultKeepsUpWithThePlainTest(String scenario, double ratio) {
+    List<Result> results =
+        new Simulation(20, ignored -> 150_000, 0.05, OptionalLong.empty(), 11)
+            .run(
+                List.of(Study.scenario(scenario)),
+                List.of(new Method("plain"), new Method("default")),
+                share -> {});
+    assertThat(results.get(1).typicalRows()).isLessThan(ratio * results.get(0).typicalRows());
+  }
+
+  @Test
+  void scoresCrowdedNearCertaintyAreJudgedAsFastWithFeaturesAsWithout() {
+    List<Result> results =
+        run(20, 80_000, List.of(Study.scenario("crowded-scores")), "exact", "exact:features=null");
+    assertThat(results.get(0).typicalRows()).isLessThan(1.3 * results.get(1).typicalRows());
+  }
+
   @Test
   void awkwardOutcomesRaiseFewFalseAlarms() {
     holdLevel(run(16, 2500, NullScenarios.AWKWARD, "default", "exact"));

@@ -57,6 +57,14 @@ public final class Ensemble implements Regressor {
 
   /** Holds those of {@code members} that suit the features. */
   public static Ensemble of(Set<Member> members, Aim aim, Layout layout, long seed) {
+    return of(members, aim, layout, -1, seed);
+  }
+
+  /**
+   * Also holds a curve and a line in the {@code favoured} numeric feature alone, unless that is −1.
+   * They start with nearly half of the trust, so that other features cannot hide its pattern.
+   */
+  public static Ensemble of(Set<Member> members, Aim aim, Layout layout, int favoured, long seed) {
     var noise = new Noise();
     var rows = new RecentRows(layout, WINDOW);
     var effects = new MainEffects(layout, noise, Double.POSITIVE_INFINITY);
@@ -83,6 +91,13 @@ public final class Ensemble implements Regressor {
             });
         priors.addAll(Collections.nCopies(experts.size() - priors.size(), member.prior));
       }
+    }
+    if (favoured >= 0 && layout.size() > 1 && members.contains(Member.EFFECTS)) {
+      experts.add(
+          new OneFeature(
+              favoured, new MainEffects(OneFeature.LAYOUT, noise, Double.POSITIVE_INFINITY)));
+      experts.add(new OneFeature(favoured, new Linear(OneFeature.LAYOUT, noise)));
+      priors.addAll(List.of(Member.EFFECTS.prior, Member.LINEAR.prior));
     }
     return new Ensemble(
         experts,

@@ -129,7 +129,18 @@ final class PairGrid {
       double weight = corner(weights, i, j, pastFirst, pastSecond);
       double score = direction * (corner(sums, i, j, pastFirst, pastSecond) - mean * weight);
       double strength = Math.sqrt(Noise.chiSquared(score, weight * (1 - weight / total), tail));
-      if (nameable && score > 0 && weight >= 1 && (best == null || strength > best.strength())) {
+      // A side that takes nearly all of the other's rows adds nothing to it.
+      boolean both =
+          weight
+              < 0.9
+                  * Math.min(
+                      corner(weights, i, SIDE, pastFirst, false),
+                      corner(weights, SIDE, j, false, pastSecond));
+      if (nameable
+          && both
+          && score > 0
+          && weight >= 1
+          && (best == null || strength > best.strength())) {
         best =
             new Corner(
                 side(first, firstOrdered, i, pastFirst),

@@ -1,9 +1,11 @@
 package dev.gaavi.monitor.findings;
 
 import dev.gaavi.definition.Spelling;
+import dev.gaavi.definition.Subject;
 import dev.gaavi.event.Verdict;
 import dev.gaavi.monitor.forecast.Forecast;
 import dev.gaavi.monitor.intake.Field;
+import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
 import dev.gaavi.stats.Interval;
@@ -16,62 +18,64 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
- * A confidence sequence for τ in each value of a field, all valid together. The k-th value to
- * appear gets α/(k·H), where H is the sum of 1/k over the most values there can be.
+ * A confidence sequence for τ in each value of a field, all valid together. The values of the first
+ * rows share most of α equally. The k-th later one gets 1/(k·H) of the rest, where H is the sum of
+ * 1/k over the most values there can be. With the paper's preset, every value counts as a later
+ * one.
  */
 final class Band implements Stateful {
   /** Values beyond this many share one last cell. */
   static final int MOST_VALUES = 200;
 
+  private static final int FIRST_ROWS = 200;
+  private static final double FIRST_SHARE = 0.8;
   private static final String OTHERS = "(all other values)";
   private static final double HARMONIC =
       IntStream.rangeClosed(1, MOST_VALUES + 1).mapToDouble(k -> 1.0 / k).sum();
 
-  private final class Cell implements Stateful {
-    final MeanSequence scores = new MeanSequence(allowance);
-    String written = "";
-    long count;
-
-    @Override
-    public void sync(StateChannel channel) {
-      scores.sync(channel);
-      written = channel.sync(written);
-      count = channel.sync(count);
-    }
-  }
-
   private final Field field;
-  private final MeanSequence.Allowance allowance;
-  private final Map<String, Cell> cells = new LinkedHashMap<>();
+  private final Subject subject;
+  private final Map<String, BandCell> cells = new LinkedHashMap<>();
 
-  Band(Field field, MeanSequence.Allowance allowance) {
+  private int firstRowsLeft;
+  private int firstValues;
+
+  Band(Field field, Subject subject) {
+    firstRowsLeft = subject.preset() == Subject.Preset.PAPER ? 0 : FIRST_ROWS;
     this.field = field;
-    this.allowance = allowance;
+    this.subject = subject;
   }
 
-  void add(Forecast forecast) {
+  void add(Observation observation, Forecast forecast) {
     String label = field.label();
-    Cell cell = cells.get(label);
+    BandCell cell = cells.get(label);
     if (cell == null) {
       boolean room = cells.size() < MOST_VALUES;
-      cell = cells.computeIfAbsent(room ? label : OTHERS, ignored -> new Cell());
+      cell = cells.computeIfAbsent(room ? label : OTHERS, ignored -> new BandCell(subject));
       cell.written = !room ? OTHERS : label.isEmpty() ? "" : Spelling.identifier(field.text());
     }
-    cell.count++;
-    if (forecast.warm) {
-      cell.scores.add(forecast.score, 1, forecast.averageWeight, forecast.noise);
+    cell.add(observation, forecast);
+    if (firstRowsLeft > 0) {
+      firstRowsLeft--;
+      firstValues = cells.size();
     }
+  }
+
+  /** While first values may still come, each gets what it would if they did. */
+  private double level(double alpha, int place) {
+    return place < firstValues
+        ? alpha * FIRST_SHARE / (firstValues + firstRowsLeft)
+        : alpha * (firstValues > 0 ? 1 - FIRST_SHARE : 1) / ((place - firstValues + 1) * HARMONIC);
   }
 
   List<Verdict.Cell> read(double alpha, Interval possible) {
     List<Verdict.Cell> band = new ArrayList<>();
-    for (Cell cell : cells.values()) {
+    for (BandCell cell : cells.values()) {
       band.add(
           new Verdict.Cell(
               cell.written,
               cell.count,
-              Verdict.Estimate.of(
-                      cell.scores, alpha / ((band.size() + 1) * HARMONIC), MeanSequence.RHO)
+              Verdict.Estimate.of(cell.scores, level(alpha, band.size()), MeanSequence.RHO)
                   .within(possible)));
     }
     band.sort(Comparator.comparing(Verdict.Cell::value));
@@ -80,6 +84,8 @@ final class Band implements Stateful {
 
   @Override
   public void sync(StateChannel channel) {
-    channel.sync(cells, Cell::new);
+    channel.sync(cells, () -> new BandCell(subject));
+    firstRowsLeft = channel.has(2) ? channel.sync(firstRowsLeft) : 0;
+    firstValues = channel.has(2) ? channel.sync(firstValues) : 0;
   }
 }

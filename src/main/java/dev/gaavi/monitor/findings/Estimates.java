@@ -1,5 +1,6 @@
 package dev.gaavi.monitor.findings;
 
+import dev.gaavi.definition.Hypothesis;
 import dev.gaavi.event.Verdict;
 import java.util.List;
 
@@ -10,6 +11,29 @@ import java.util.List;
  */
 public record Estimates(
     Verdict.Estimate average, Verdict.Estimate departure, List<Verdict.Cell> band) {
+  private static final double LONGEST_STRETCH = 1.5;
+
+  /**
+   * The test spends part of its level on other patterns, so the average can exclude the null a
+   * little before it rejects. The interval is then stretched to the null, which keeps it valid, and
+   * keeps the event from contradicting itself. One that lies far from the null stands, and the
+   * message says so.
+   */
+  public Estimates reaching(Hypothesis hypothesis) {
+    int side = departure.side(hypothesis.allowed());
+    double edge = hypothesis.allowed().clamp(departure.value());
+    double near = side > 0 ? departure.lower() : departure.upper();
+    if (side == 0
+        || Math.abs(departure.value() - edge)
+            > LONGEST_STRETCH * Math.abs(departure.value() - near)) {
+      return this;
+    }
+    return new Estimates(
+        hypothesis.field() == null ? average.including(hypothesis.fixed() + edge) : average,
+        departure.including(edge),
+        band);
+  }
+
   /** With no figure, for arms of which one has had no row. */
   public Estimates withheld() {
     return new Estimates(

@@ -6,6 +6,7 @@ import dev.gaavi.definition.TestSpec;
 import dev.gaavi.event.Verdict;
 import dev.gaavi.monitor.forecast.Forecast;
 import dev.gaavi.monitor.intake.Field;
+import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.monitor.intake.Row;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
@@ -36,9 +37,7 @@ public final class Estimator implements Stateful {
   }
 
   private @Nullable Band bandOf(TestSpec test) {
-    return test.bandBy() == null
-        ? null
-        : new Band(new Field(row, test.bandBy()), test.subject().allowance());
+    return test.bandBy() == null ? null : new Band(new Field(row, test.bandBy()), test.subject());
   }
 
   /** Goes on under a definition that differs only in what is reported. */
@@ -53,7 +52,7 @@ public final class Estimator implements Stateful {
     return average;
   }
 
-  public void add(double f, Forecast forecast) {
+  public void add(double f, Observation observation, Forecast forecast) {
     if (forecast.warm) {
       average.add(forecast.score, 1, forecast.averageWeight, forecast.noise);
       if (spec.hypothesis().field() != null) {
@@ -65,7 +64,7 @@ public final class Estimator implements Stateful {
       }
     }
     if (band != null) {
-      band.add(forecast);
+      band.add(observation, forecast);
     }
   }
 

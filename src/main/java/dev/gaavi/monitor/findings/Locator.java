@@ -23,7 +23,7 @@ import java.util.Set;
  * level α/(j(j + 1)). Those levels add up to α, so all that they confirm holds together.
  */
 public final class Locator implements Stateful {
-  private static final int MOST_FROZEN = 6;
+  private static final int MOST_FROZEN = 5;
   private static final int MOST_LISTED = 4;
   private static final double SEARCH_GROWTH = 1.2;
 

@@ -12,6 +12,7 @@ import dev.gaavi.state.StateChannel;
 import dev.gaavi.stats.Moments;
 import dev.gaavi.stats.Numbers;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The default preset's models. They have no units, and each row counts by its precision. */
@@ -19,16 +20,37 @@ final class AdaptiveModel implements Model {
   private static final int WARM_UP = 4;
   private static final double LARGEST_RATIO = 50;
 
-  private final Ensemble mean;
+  /** A score that is all but certain still counts for this share of an average one. */
+  private static final double LEAST_UNIT = 0.05;
+
+  private final Function<Boolean, Ensemble> blankMean;
+  private final OutcomeDistribution outcomes;
+  private final boolean calibrating;
+  private Ensemble mean;
+  // False in a test that began before τ was learned around its null's field in this way.
+  private boolean anchored;
+  private double meanNullVariance;
+  private boolean proportional;
   private final Regressor variance;
   private final @Nullable Baseline baseline;
   private final Moments squares = new Moments();
   private long count;
   private double knownPrecision;
 
-  AdaptiveModel(Subject subject, Learning.Fitted learners, Layout layout) {
+  /** {@code anchor} is the feature that holds the null's field, or −1. */
+  AdaptiveModel(
+      Subject subject,
+      Learning.Fitted learners,
+      Layout layout,
+      int anchor,
+      OutcomeDistribution outcomes) {
     long seed = subject.seed();
-    mean = Learners.scaled(learners.mean(), Ensemble.Aim.DETECT, layout, seed);
+    this.outcomes = outcomes;
+    calibrating = subject.arm() == null;
+    anchored = anchor >= 0;
+    blankMean =
+        favoured -> Learners.detector(learners.mean(), layout, favoured ? anchor : -1, seed);
+    mean = blankMean.apply(anchored);
     variance = Learners.variance(learners.variance(), layout, seed + Learners.VARIANCE_SEED);
     baseline =
         subject.weighted()
@@ -49,11 +71,12 @@ final class AdaptiveModel implements Model {
 
   @Override
   public void forecast(Observation observation, Features x, Forecast out) {
-    out.shape = mean.shape(x);
-    out.predicted = observation.anchor + mean.level() + out.shape;
+    out.unit = unit(observation);
+    out.shape = out.unit * mean.shape(x);
+    out.predicted = observation.anchor + out.unit * mean.level() + out.shape;
     if (baseline == null) {
       out.score = observation.outcome;
-      knownPrecision = observation.precision;
+      knownPrecision = observation.precision / out.unit;
     } else {
       baseline.forecast(observation, x, out);
       out.warm = count >= WARM_UP;
@@ -61,11 +84,26 @@ final class AdaptiveModel implements Model {
     }
     double typical = squares.mean();
     double ratio =
-        typical > 0
+        typical > 0 && !proportional
             ? Numbers.clamp(variance.predict(x) / typical, 1 / LARGEST_RATIO, LARGEST_RATIO)
             : 1;
     out.precision = knownPrecision / ratio;
     out.variance = typical / out.precision;
+  }
+
+  /**
+   * A chance that is wrong is mostly wrong by a multiple of p·(1 − p), which is also the outcome's
+   * variance under the null. In those units, rows that are all but certain cannot swamp the others.
+   */
+  private double unit(Observation observation) {
+    double variance =
+        anchored && calibrating ? 4 * outcomes.nullVariance(observation.anchor) : Double.NaN;
+    proportional = !Double.isNaN(variance);
+    if (!proportional) {
+      return 1;
+    }
+    meanNullVariance += (variance - meanNullVariance) / (count + 1);
+    return variance + LEAST_UNIT * meanNullVariance + 1e-9;
   }
 
   @Override
@@ -75,10 +113,15 @@ final class AdaptiveModel implements Model {
       double square =
           squares.tamed(knownPrecision * Numbers.square(forecast.score - forecast.predicted), 1);
       squares.add(square);
-      variance.learn(x, square, 1);
+      if (!proportional) {
+        variance.learn(x, square, 1);
+      }
     }
     if (forecast.warm) {
-      mean.learnPredicted(x, forecast.score - observation.anchor, forecast.precision);
+      mean.learnPredicted(
+          x,
+          (forecast.score - observation.anchor) / forecast.unit,
+          forecast.precision * forecast.unit * forecast.unit);
     }
     if (baseline != null) {
       baseline.learn(observation, x, forecast);
@@ -88,6 +131,10 @@ final class AdaptiveModel implements Model {
   @Override
   public void sync(StateChannel channel) {
     count = channel.sync(count);
+    boolean blankIsAnchored = anchored;
+    anchored = channel.has(2) && channel.sync(anchored);
+    mean = anchored == blankIsAnchored ? mean : blankMean.apply(anchored);
+    meanNullVariance = anchored ? channel.sync(meanNullVariance) : 0;
     channel.syncAll(mean, variance, squares);
     if (baseline != null) {
       baseline.sync(channel);

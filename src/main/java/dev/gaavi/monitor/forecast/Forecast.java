@@ -26,12 +26,15 @@ public final class Forecast {
   /** How much the score counts in an average: a block by its precision, and every row alike. */
   public double averageWeight = 1;
 
-  public ScoreNoise noise = new ScoreNoise(0, 0, 0, 0, true, true);
+  public ScoreNoise noise = new ScoreNoise(0, 0, 0, 0, true, true, false);
 
   /** τ̂, and the part of it that averages zero. */
   public double predicted;
 
   public double shape;
+
+  /** What a departure on this row is expected to be proportional to. */
+  public double unit = 1;
 
   /** v̂, and its inverse up to a common factor. */
   public double variance;
@@ -39,9 +42,9 @@ public final class Forecast {
   public double precision = 1;
 
   /** g(x, 0) and g(x, 1). */
-  double controlMean;
+  public double controlMean;
 
-  double treatmentMean;
+  public double treatmentMean;
 
   /** False while the models know too little of the outcome's level for the score to be of use. */
   public boolean warm = true;

@@ -66,6 +66,16 @@ public final class Learners {
     return regressor instanceof Ensemble ensemble ? ensemble : Ensemble.around(regressor, aim);
   }
 
+  /**
+   * The model of τ. An ensemble also looks at the {@code favoured} feature alone, unless that is
+   * −1.
+   */
+  static Ensemble detector(LearnerSpec spec, Layout layout, int favoured, long seed) {
+    return spec.type().equals("ensemble")
+        ? Ensemble.of(spec.members(), Ensemble.Aim.DETECT, layout, favoured, seed)
+        : scaled(spec, Ensemble.Aim.DETECT, layout, seed);
+  }
+
   static Regressor variance(LearnerSpec spec, Layout layout, long seed) {
     if (!spec.type().equals("ensemble")) {
       return scaled(spec, Ensemble.Aim.PREDICT, layout, seed);

@@ -13,11 +13,12 @@ import java.util.Optional;
 
 /** The source of τ̂, v̂ and g for one subject. */
 sealed interface Model extends Stateful permits SuppliedModel, PlainModel, AdaptiveModel {
-  static Model of(Subject subject, Layout layout, Row row) {
+  static Model of(
+      Subject subject, Layout layout, int anchor, OutcomeDistribution outcomes, Row row) {
     if (subject.learning() instanceof Learning.Fitted fitted) {
       return subject.preset() == Subject.Preset.PAPER
           ? new PlainModel(subject, fitted, layout)
-          : new AdaptiveModel(subject, fitted, layout);
+          : new AdaptiveModel(subject, fitted, layout, anchor, outcomes);
     }
     return new SuppliedModel((Learning.Supplied) subject.learning(), row);
   }

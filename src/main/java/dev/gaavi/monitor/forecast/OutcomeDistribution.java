@@ -72,6 +72,15 @@ public final class OutcomeDistribution implements Stateful {
     return manyValues || !varied() ? Double.NaN : Math.max(0, chance * (1 - chance));
   }
 
+  /**
+   * As {@link #bernoulliVariance}, and an outcome that has been only 0, or only 1, is taken to have
+   * both.
+   */
+  double nullVariance(double mean) {
+    boolean unproved = count == 0 || (!varied() && (least == 0 || least == 1));
+    return unproved && mean >= 0 && mean <= 1 ? mean * (1 - mean) : bernoulliVariance(mean);
+  }
+
   /** The values that τ can have, as far as the outcome's limits or its two values tell. */
   public Interval possibleMeans() {
     double low = binary() ? Math.max(0, declaredLeast) : declaredLeast;
@@ -108,24 +117,22 @@ public final class OutcomeDistribution implements Stateful {
           observation.blockSquare,
           observation.blockCube,
           true,
-          true);
+          true,
+          false);
     }
     double residual = residual(observation, forecast);
     double square = residual * residual;
     if (!subject.weighted()) {
       return new ScoreNoise(
-          observation.outcome, forecast.reach, square, square * residual, true, true);
+          observation.outcome, forecast.reach, square, square * residual, true, true, manyValues);
     }
-    double perTreated = 1 / observation.propensity;
-    double perControl = 1 / (1 - observation.propensity);
-    return new ScoreNoise(
+    return ScoreNoise.ofArm(
         (observation.outcome - meanOutcome)
             / (observation.treated ? observation.propensity : observation.propensity - 1),
         forecast.reach,
-        square * (perTreated + perControl),
-        square * residual * (perTreated * perTreated - perControl * perControl),
-        !observation.treated,
-        observation.treated);
+        residual,
+        observation.treated,
+        observation.propensity);
   }
 
   /** Sets the forecast's limits on the score. */

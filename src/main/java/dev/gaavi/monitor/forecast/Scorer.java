@@ -35,11 +35,12 @@ public final class Scorer implements Stateful {
   private final @Nullable Ensemble propensity;
   private final Forecast forecast = new Forecast();
 
-  public Scorer(Subject subject, Layout layout, Row row) {
+  /** {@code anchor} is the feature that τ is learned relative to, or −1. */
+  public Scorer(Subject subject, Layout layout, int anchor, Row row) {
     weighted = subject.weighted();
     encoder = new FeatureEncoder(layout, subject.preset() == Subject.Preset.DEFAULT);
-    model = Model.of(subject, layout, row);
     outcomes = new OutcomeDistribution(subject);
+    model = Model.of(subject, layout, anchor, outcomes, row);
     propensity =
         subject.assignment() instanceof Assignment.Estimated
             ? Ensemble.of(

@@ -2,7 +2,6 @@ package dev.gaavi.monitor.testing;
 
 import dev.gaavi.definition.Guarantee;
 import dev.gaavi.definition.Hypothesis;
-import dev.gaavi.definition.Learning;
 import dev.gaavi.definition.Rule;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.definition.TestSpec;
@@ -35,7 +34,10 @@ final class Bettor implements Stateful {
    * An exact test has no burn-in. Its stakes rise over this many rows, or guesses would spend its
    * level.
    */
-  private static final double EXACT_WARM_UP = 100;
+  private static final double EXACT_WARM_UP = 20;
+
+  /** Learned weights are shrunk, so they may risk more than others. */
+  private static final double SHRUNK_LOSS = 0.9;
 
   /**
    * One side of the null, at f + {@code shift}. It is bet against in {@code direction}, or in both
@@ -52,7 +54,7 @@ final class Bettor implements Stateful {
   Bettor(TestSpec spec, Hypothesis.Comparison hypothesis) {
     rule = spec.rule();
     guarded = spec.subject().preset() == Subject.Preset.DEFAULT;
-    shrunk = guarded && spec.subject().learning() instanceof Learning.Fitted;
+    shrunk = spec.subject().adaptive();
     double tolerance = hypothesis.tolerance();
     edges =
         switch (hypothesis.relation()) {
@@ -94,7 +96,11 @@ final class Bettor implements Stateful {
       against = f + edge.shift();
       double departure =
           shrunk
-              ? edge.shrinkage().departure(observation.anchor - against, forecast.shape)
+              ? forecast.unit
+                  * edge.shrinkage()
+                      .departure(
+                          (observation.anchor - against) / forecast.unit,
+                          forecast.shape / forecast.unit)
               : forecast.predicted - against;
       predicted = shrunk ? against + departure : forecast.predicted;
       if (edge.direction() == 0 || edge.direction() * departure > 0) {
@@ -129,7 +135,7 @@ final class Bettor implements Stateful {
           shrunk ? wanted * t / (t + EXACT_WARM_UP) : wanted,
           forecast.leastPossible - against,
           forecast.greatestPossible - against,
-          WealthStatistic.LARGEST_LOSS);
+          shrunk ? SHRUNK_LOSS : WealthStatistic.LARGEST_LOSS);
     }
     if (!guarded) {
       return wanted;
@@ -145,14 +151,15 @@ final class Bettor implements Stateful {
 
   void learn(double f, Observation observation, Forecast forecast) {
     for (int i = 0; shrunk && forecast.warm && i < edges.length; i++) {
+      double unit = forecast.unit;
       double value = f + edges[i].shift();
       edges[i]
           .shrinkage()
           .learn(
-              forecast.score - value,
-              observation.anchor - value,
-              forecast.shape,
-              forecast.precision);
+              (forecast.score - value) / unit,
+              (observation.anchor - value) / unit,
+              forecast.shape / unit,
+              forecast.precision * unit * unit);
     }
   }
 

@@ -1,6 +1,5 @@
 package dev.gaavi.monitor.testing;
 
-import dev.gaavi.definition.Guarantee;
 import dev.gaavi.definition.Hypothesis;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.monitor.forecast.Forecast;
@@ -12,14 +11,14 @@ import dev.gaavi.stats.Statistic;
 import java.util.Optional;
 
 /** One kind of test: how it weights a score, and the statistic that the score goes into. */
-public sealed interface SequentialTest permits AsymptoticTest, ExactTest, ConstantTest {
+public sealed interface SequentialTest permits HedgedTest, UnhedgedTest, ConstantTest {
   static SequentialTest of(TestSpec spec) {
     if (!(spec.hypothesis() instanceof Hypothesis.Comparison comparison)) {
       return new ConstantTest(spec);
     }
-    return spec.rule().guarantee() == Guarantee.EXACT
-        ? new ExactTest(spec, comparison)
-        : new AsymptoticTest(spec, comparison);
+    return spec.subject().adaptive()
+        ? new HedgedTest(spec, comparison)
+        : new UnhedgedTest(spec, comparison);
   }
 
   /** Adds the t-th score to the statistic, with a weight from earlier rows alone. */

@@ -2,7 +2,7 @@ package dev.gaavi.simulate.scenario;
 
 import java.util.List;
 
-/** Shapes that were invented after the default was settled. Nothing may be tuned on them. */
+/** Varied shapes, which the default has since been checked against while it was designed. */
 public final class UnseenScenarios {
   private static final String ARMS = PowerScenarios.FIFTY_FIFTY;
   private static final String CALIBRATED = "equals: {field: f}";

@@ -1,22 +1,28 @@
 package dev.gaavi.monitor.testing;
 
+import dev.gaavi.definition.Guarantee;
 import dev.gaavi.definition.Hypothesis;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.monitor.forecast.Forecast;
 import dev.gaavi.monitor.forecast.OutcomeDistribution;
 import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.state.StateChannel;
+import dev.gaavi.stats.ComparisonStatistic;
+import dev.gaavi.stats.MixtureStatistic;
 import dev.gaavi.stats.Statistic;
 import dev.gaavi.stats.WealthStatistic;
 
-/** A comparison null on a bounded outcome, against Ville's inequality. */
-final class ExactTest implements SequentialTest {
+/** A comparison null with the weights alone: the paper's test, or one on the user's own model. */
+final class UnhedgedTest implements SequentialTest {
   private final Bettor bettor;
-  private final WealthStatistic statistic;
+  private final ComparisonStatistic statistic;
 
-  ExactTest(TestSpec spec, Hypothesis.Comparison comparison) {
+  UnhedgedTest(TestSpec spec, Hypothesis.Comparison comparison) {
     bettor = new Bettor(spec, comparison);
-    statistic = new WealthStatistic(spec.rule().alpha());
+    statistic =
+        spec.rule().guarantee() == Guarantee.EXACT
+            ? new WealthStatistic(spec.rule().alpha())
+            : new MixtureStatistic(spec.rule().rho(), spec.rule().alpha());
   }
 
   @Override

@@ -1,0 +1,82 @@
+package dev.gaavi.monitor.findings;
+
+import dev.gaavi.definition.Assignment;
+import dev.gaavi.definition.Subject;
+import dev.gaavi.monitor.forecast.Forecast;
+import dev.gaavi.monitor.intake.Observation;
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.MeanSequence;
+import dev.gaavi.stats.Moments;
+import dev.gaavi.stats.Numbers;
+import dev.gaavi.stats.ScoreNoise;
+import dev.gaavi.stats.Scores;
+
+/**
+ * The scores in one value of a band's field. The shared g can err by more than a quiet cell's whole
+ * spread, so a cell scores its rows against its own mean until g has proved better there.
+ */
+final class BandCell implements Stateful {
+  private static final int LEAST_ROWS = 16;
+
+  final MeanSequence scores;
+  String written = "";
+  long count;
+  private final boolean ownBaseline;
+  private final Moments outcomes = new Moments();
+  // Squared residuals, of g and of the cell's own mean, with a memory that fades.
+  private double sharedLoss;
+  private double ownLoss;
+
+  BandCell(Subject subject) {
+    scores = new MeanSequence(subject.allowance());
+    // With an estimated propensity, g is half of what keeps the scores unbiased.
+    ownBaseline = subject.adaptive() && subject.assignment() instanceof Assignment.Known;
+  }
+
+  void add(Observation observation, Forecast forecast) {
+    count++;
+    long earlier = outcomes.count();
+    double mean = outcomes.mean();
+    double residual = observation.outcome - mean;
+    if (!ownBaseline || (earlier >= LEAST_ROWS && sharedLoss < ownLoss)) {
+      if (forecast.warm) {
+        scores.add(forecast.score, 1, forecast.averageWeight, forecast.noise);
+      }
+    } else if (earlier > 0) {
+      double score =
+          Scores.doublyRobust(
+              observation.outcome, observation.treated, observation.propensity, mean, mean);
+      scores.add(
+          score,
+          1,
+          1,
+          ScoreNoise.ofArm(
+              score, forecast.reach, residual, observation.treated, observation.propensity));
+    }
+    if (ownBaseline && earlier > 0 && forecast.warm) {
+      double kept = 1 - 4.0 / (earlier + LEAST_ROWS);
+      sharedLoss =
+          kept * sharedLoss
+              + Numbers.square(
+                  observation.outcome
+                      - (observation.treated ? forecast.treatmentMean : forecast.controlMean));
+      ownLoss = kept * ownLoss + residual * residual;
+    }
+    if (ownBaseline) {
+      outcomes.add(observation.outcome);
+    }
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    scores.sync(channel);
+    written = channel.sync(written);
+    count = channel.sync(count);
+    if (channel.has(2) && ownBaseline) {
+      outcomes.sync(channel);
+      sharedLoss = channel.sync(sharedLoss);
+      ownLoss = channel.sync(ownLoss);
+    }
+  }
+}

@@ -1,0 +1,74 @@
+package dev.gaavi.stats;
+
+import dev.gaavi.state.StateChannel;
+
+/**
+ * The average of two e-processes: one with learned weights, which finds an effect on some rows, and
+ * one with a constant weight, which is the plain sequential test. An average of e-processes is one
+ * too, and trails the better of them by at most the logarithm of its share.
+ *
+ * <p>Its L_t is (ln value − ln(1/α))/t, which passes zero when the test rejects.
+ */
+public final class HedgedStatistic implements Statistic {
+  private static final double CONSTANT_SHARE = 0.5;
+
+  private final WeightedSums learned;
+  private final EProcess constant;
+  private final double alpha;
+  // What the constant weight started with: 1, or the value of a test that began without it.
+  private double logCapital;
+  private double pValue = 1;
+  private double logBest;
+
+  public HedgedStatistic(WeightedSums learned, EProcess constant, double alpha) {
+    this.learned = learned;
+    this.constant = constant;
+    this.alpha = alpha;
+  }
+
+  private double logValue() {
+    return Numbers.logMixture(CONSTANT_SHARE, logCapital + constant.logValue(), learned.logValue());
+  }
+
+  @Override
+  public void look() {
+    if (pValue > Boundary.SMALLEST_P
+        && Math.max(learned.logCeiling(), logCapital + constant.logCeiling()) > logBest) {
+      double present = logValue();
+      if (present > logBest) {
+        logBest = present;
+        pValue = Numbers.clamp(StrictMath.exp(-present), Boundary.SMALLEST_P, pValue);
+      }
+    }
+  }
+
+  @Override
+  public double pValue() {
+    return pValue;
+  }
+
+  @Override
+  public Reading read(long t) {
+    return new Reading(
+        learned.sums().psi(),
+        learned.sums().sumOfSquares() / t,
+        (logValue() + StrictMath.log(alpha)) / t);
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    learned.sync(channel);
+    if (channel.has(2)) {
+      constant.sync(channel);
+      logCapital = channel.sync(logCapital);
+      pValue = channel.sync(pValue);
+      logBest = channel.sync(logBest);
+    } else {
+      // Sharing out the value that it had leaves the whole an e-process, so the level holds across
+      // the upgrade.
+      logCapital = learned.logValue();
+      pValue = learned.pValue();
+      logBest = -StrictMath.log(pValue);
+    }
+  }
+}
