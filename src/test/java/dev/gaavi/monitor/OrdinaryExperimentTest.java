@@ -176,6 +176,16 @@ class OrdinaryExperimentTest {
     assertThat(monitor.save().length).isLessThan(120_000);
   }
 
+  @Property(seed = "3", tries = 12)
+  void aForecastOfAnAmountIsNotTakenForAChance(@ForAll long seed) {
+    JsonNode last = end("features: {numeric: [x]}", "name: t, outcome: y, equals: {field: f}", made(seed, 2000, (row, i, random) -> {
+      double x = random.nextDouble();
+      double f = 5 * random.nextDouble();
+      return row.put("x", x).put("f", f).put("y", f + (x > 0.5 ? 0.3 : -0.3) + random.nextGaussian());
+    }));
+    assertThat(last.path("status").asText()).isEqualTo("rejected");
+  }
+
   /** The chance of a false alarm is shared between the two formats, and is not spent twice. */
   @Property(seed = "2", tries = 50)
   void anUpgradeNeverAddsEvidence(

@@ -19,6 +19,8 @@ public final class OutcomeDistribution implements Stateful {
   /** Standardised residuals within this size count as light-tailed. */
   private static final double LIGHT_TAIL = 8;
 
+ private static final int SETTLED = 16;
+
   private final Subject subject;
   private final double declaredLeast;
   private final double declaredGreatest;
@@ -73,15 +75,17 @@ public final class OutcomeDistribution implements Stateful {
   }
 
   /**
-   * As {@link #bernoulliVariance}, and an outcome that has been only 0, or only 1, is taken to have
-   * both.
+   * As {@link #bernoulliVariance}, but NaN for a mean that cannot be. An outcome that has been only 0
+   * or 1 is taken to have both, and any other pair of values must have lasted a while.
    */
   double nullVariance(double mean) {
-    boolean unproved = count == 0 || (!varied() && (least == 0 || least == 1));
-    return unproved && mean >= 0 && mean <= 1 ? mean * (1 - mean) : bernoulliVariance(mean);
+    if (count == 0 || (!manyValues && (least == 0 || least == 1) && (greatest == 0 || greatest == 1))) {
+      return mean >= 0 && mean <= 1 ? mean * (1 - mean) : Double.NaN;
+    }
+    return count >= SETTLED && mean >= least && mean <= greatest ? bernoulliVariance(mean) : Double.NaN;
   }
 
-  /** The values that τ can have, as far as the outcome's limits or its two values tell. */
+/** The values that τ can have, as far as the outcome's limits or its two values tell. */
   public Interval possibleMeans() {
     double low = binary() ? Math.max(0, declaredLeast) : declaredLeast;
     double high = binary() ? Math.min(1, declaredGreatest) : declaredGreatest;
