@@ -17,3 +17,14 @@ experiments:
     tests:
       - {name: any-effect, outcome: visit, equals: 0}
       - {name: spend, outcome: {field: spend, cap: [0, 200]}, equals: 0, guarantee: exact}
+
+  # Both e-mails against none, with one level for the two comparisons.
+  - id: both-emails
+    features: *customer
+    arm:
+      field: segment
+      control: No E-Mail
+      treatments: [Mens E-Mail, Womens E-Mail]
+      shares: {No E-Mail: 0.333, Mens E-Mail: 0.333, Womens E-Mail: 0.333}
+    tests:
+      - {name: visit, outcome: {field: visit, range: [0, 1]}, equals: 0, guarantee: exact}

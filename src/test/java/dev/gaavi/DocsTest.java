@@ -105,7 +105,7 @@ class DocsTest {
     for (Path page : pages()) {
       texts.addAll(found("(?s)```yaml\n(experiments:.*?)```", Files.readString(page)));
     }
-    for (String name : List.of("checkout", "compas", "hillstrom", "jobs", "nba")) {
+    for (String name : List.of("checkout", "compas", "compas-groups", "hillstrom", "jobs", "nba")) {
       texts.add(Files.readString(Path.of("examples", name + ".yaml")));
     }
     Stream<String> published =

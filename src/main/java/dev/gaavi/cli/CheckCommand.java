@@ -5,6 +5,7 @@ import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Guarantee;
 import dev.gaavi.definition.Hypothesis;
 import dev.gaavi.definition.Rule;
+import dev.gaavi.definition.Spelling;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.definition.Wording;
@@ -61,16 +62,45 @@ final class CheckCommand implements Callable<Integer> {
             + Wording.key(rule.guarantee())
             + (rule.burnIn() > 0 ? ", from t = " + Wording.count(rule.burnIn()) : "")
             + ").");
-    if (rule.guarantee() != Guarantee.EXACT && subject.outcome().limits() == null) {
+    if (rule.guarantee() != Guarantee.EXACT
+        && subject.outcome().limits() == null
+        && subject.outcome().capQuantile() == null) {
       lines.add(
           "If "
               + subject.outcome().field()
               + " can take rare, very large values, false alarms can be far more common. Give an"
               + " amount a cap, or a rate its range"
               + (test.hypothesis() instanceof Hypothesis.Comparison
+                      && subject.outcome().per() == null
                       && rule.guarantee() == Guarantee.ASYMPTOTIC
                   ? ", and set guarantee: exact."
                   : "."));
+    }
+    if (test.treatment() != null) {
+      lines.add(
+          "That is this treatment's equal part of the level, which holds for all the treatments"
+              + " together.");
+    }
+    if (subject.outcome().per() != null) {
+      lines.add(
+          "The ratio is of totals, and rows with a zero denominator count."
+              + (subject.arm() == null
+                  ? ""
+                  : " Between arms it says nothing of segments, so features are not used."));
+    }
+    if (subject.outcome().capQuantile() != null) {
+      lines.add(
+          "The test is about the outcome capped at the "
+              + Spelling.of(subject.outcome().capQuantile())
+              + " quantile of earlier non-zero values.");
+    }
+    if (test.settleWithin() != null) {
+      lines.add(
+          "Settles once the average"
+              + (test.bandBy() == null ? "" : ", and that in each " + test.bandBy() + ",")
+              + " is shown to be within "
+              + Spelling.of(test.settleWithin())
+              + " of the null.");
     }
     if (subject.stratified()) {
       lines.add("Only the strata are controlled for, and only they serve as features.");

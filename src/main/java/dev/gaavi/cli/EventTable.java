@@ -21,6 +21,7 @@ final class EventTable {
             "rows dropped",
             "p-value",
             "average (interval)",
+            "lift",
             "guarantee");
     for (History test : findings.tests()) {
       JsonNode event = test.latest();
@@ -33,6 +34,10 @@ final class EventTable {
           Findings.dropped(event.path("counts")),
           Findings.number(event.path("p_value")),
           Findings.estimate(event.path("average")),
+          event.path("lift").hasNonNull("lower")
+              ? (event.at("/lift/estimate").asDouble() > 0 ? "+" : "")
+                  + Wording.percent(event.at("/lift/estimate").asDouble())
+              : "-",
           event.path("guarantee").asText());
     }
     return table.lines();

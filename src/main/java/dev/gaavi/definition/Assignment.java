@@ -2,11 +2,32 @@ package dev.gaavi.definition;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /** What is known of how rows came to be in their arms. */
 public sealed interface Assignment {
-  /** P(treatment | x) is given. */
-  record Known(Quantity propensity) implements Assignment {}
+  /**
+   * P(treatment | x) is given: it is {@code propensity} ÷ ({@code propensity} + {@code
+   * controlShare}) if the latter is.
+   */
+  record Known(Quantity propensity, @Nullable Quantity controlShare) implements Assignment {
+    /** The name under which a propensity that varies by row is reported. */
+    public @Nullable String varying() {
+      if (controlShare == null) {
+        return propensity instanceof Quantity.FromField from ? from.field() : null;
+      }
+      return propensity instanceof Quantity.FromField || controlShare instanceof Quantity.FromField
+          ? "propensity"
+          : null;
+    }
+
+    /** The propensity, given a way to read each quantity. */
+    public double value(ToDoubleFunction<Quantity> reader) {
+      double own = reader.applyAsDouble(propensity);
+      return controlShare == null ? own : own / (own + reader.applyAsDouble(controlShare));
+    }
+  }
 
   /** P(treatment | x) is learned, so the guarantee is approximate. */
   record Estimated() implements Assignment {}

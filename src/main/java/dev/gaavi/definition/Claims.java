@@ -1,6 +1,5 @@
 package dev.gaavi.definition;
 
-import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import java.util.ArrayList;
@@ -16,6 +15,9 @@ public final class Claims {
 
   /** What is measured: "clicks", or "how often decision is approved". */
   private static String measure(Outcome outcome) {
+    if (outcome.per() != null) {
+      return level(outcome);
+    }
     return outcome.is() != null
         ? "how often " + outcome.field() + " is " + outcome.is().shown()
         : outcome.above() != null
@@ -25,6 +27,9 @@ public final class Claims {
 
   /** The same as a noun that can be high or low: "the mean of clicks". */
   private static String level(Outcome outcome) {
+    if (outcome.per() != null) {
+      return "the ratio of " + outcome.field() + " to " + outcome.per();
+    }
     return outcome.is() != null
         ? "the share with " + outcome.field() + " " + outcome.is().shown()
         : outcome.above() != null
@@ -76,7 +81,11 @@ public final class Claims {
     }
     context.stream()
         .skip(features.size())
-        .map(field -> field.equals(subject.propensityField()) ? "propensity " + field : field)
+        .map(
+            field ->
+                field.equals(subject.propensityField()) && !field.equals("propensity")
+                    ? "propensity " + field
+                    : field)
         .forEach(named::add);
     String scope =
         named.isEmpty()
@@ -84,6 +93,7 @@ public final class Claims {
             : (subject.stratified() ? " in every stratum of " : " whatever the ")
                 + String.join(", ", named)
                 + ", and";
+    boolean overall = arm != null && subject.outcome().per() != null;
     String quantity =
         arm == null
             ? level(subject.outcome())
@@ -99,12 +109,14 @@ public final class Claims {
     return filter(subject)
         + quantity
         + " is "
-        + relation(test.hypothesis())
-        + scope
+        + relation(test)
+        + (overall ? " over all rows together, and" : scope)
         + " at every time";
   }
 
-  private static String relation(Hypothesis hypothesis) {
+  /** How τ stands to f under the null: "at least 0". */
+  public static String relation(TestSpec test) {
+    Hypothesis hypothesis = test.hypothesis();
     if (!(hypothesis instanceof Hypothesis.Comparison comparison)) {
       return "the same";
     }
@@ -113,14 +125,22 @@ public final class Claims {
           case AT_LEAST -> "at least ";
           case EQUALS ->
               comparison.tolerance() > 0
-                  ? "within " + Spelling.of(comparison.tolerance()) + " of "
+                  ? "within " + written(test, comparison.tolerance()) + " of "
                   : "equal to ";
         }
-        + value(hypothesis);
+        + value(test)
+        + (test.subject().relative() ? " of the control's" : "");
   }
 
-  private static String value(Hypothesis hypothesis) {
-    return requireNonNullElse(hypothesis.field(), Spelling.of(hypothesis.fixed()));
+  private static String value(TestSpec test) {
+    String field = test.hypothesis().field();
+    return field == null
+        ? written(test, test.hypothesis().fixed())
+        : test.subject().relative() ? "the share " + field : field;
+  }
+
+  private static String written(TestSpec test, double amount) {
+    return test.subject().relative() ? Wording.percent(amount) : Spelling.of(amount);
   }
 
   /** What a rejection shows, as a clause. */
@@ -136,7 +156,7 @@ public final class Claims {
         };
     return departure(test, direction)
         + (comparison.tolerance() > 0
-            ? " by more than " + Spelling.of(comparison.tolerance())
+            ? " by more than " + written(test, comparison.tolerance())
             : "");
   }
 
@@ -148,10 +168,20 @@ public final class Claims {
     if (hypothesis instanceof Hypothesis.Constant) {
       return quantity(subject) + pick(direction, " is higher", " is lower", " varies");
     }
+    if (arm != null && subject.relative() && hypothesis.field() == null) {
+      return level(subject.outcome())
+          + " for "
+          + name(arm, arm.treatment())
+          + pick(direction, " is above ", " is below ", " differs from ")
+          + (hypothesis.fixed() == 0 ? "" : Wording.percent(1 + hypothesis.fixed()) + " of ")
+          + "that for "
+          + name(arm, arm.control());
+    }
     if (arm == null || hypothesis.field() != null || hypothesis.fixed() != 0) {
       return quantity(subject)
           + pick(direction, " is above ", " is below ", " differs from ")
-          + value(hypothesis);
+          + value(test)
+          + (subject.relative() ? " of the control's" : "");
     }
     String treatment = name(arm, arm.treatment());
     String control = name(arm, arm.control());

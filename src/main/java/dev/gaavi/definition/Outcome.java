@@ -10,15 +10,24 @@ import org.jspecify.annotations.Nullable;
  * @param above makes y 1 above this number and 0 otherwise
  * @param range values outside it make a bad row
  * @param cap values outside it are clamped
+ * @param capQuantile values above this quantile of earlier non-zero ones are clamped to it
+ * @param missing the y that a missing value stands for
+ * @param per the field whose total divides this one's
  */
 public record Outcome(
     String field,
     @Nullable ValueSet is,
     @Nullable Double above,
     @Nullable Interval range,
-    @Nullable Interval cap) {
-  /** What y is known to lie within. */
+    @Nullable Interval cap,
+    @Nullable Double capQuantile,
+    @Nullable Double missing,
+    @Nullable String per) {
+  /** What y is known to lie within. Limits on a numerator say nothing of a ratio. */
   public @Nullable Interval limits() {
+    if (per != null) {
+      return null;
+    }
     if (is != null || above != null) {
       return new Interval(0, 1);
     }

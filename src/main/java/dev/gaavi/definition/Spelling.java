@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.io.NumberInput;
 import dev.gaavi.stats.Numbers;
 import java.text.Normalizer;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 
@@ -98,6 +99,10 @@ public final class Spelling {
     }
     if (TRUE.contains(label) || FALSE.contains(label)) {
       return TRUE.contains(label) ? 1 : 0;
+    }
+    Optional<Amount> amount = Amount.parse(trimmed);
+    if (amount.isPresent()) {
+      return amount.get().value();
     }
     String pointed = DecimalMark.UNKNOWN.normalise(composed(trimmed).replace('−', '-'));
     return DECIMAL.matcher(pointed).matches()

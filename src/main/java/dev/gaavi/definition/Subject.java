@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The function τ under test, and how it is learned. Tests with equal subjects share their
  * regressors.
+ *
+ * @param relative whether its nulls are shares of the control's mean
  */
 public record Subject(
     Outcome outcome,
@@ -18,7 +20,8 @@ public record Subject(
     Map<String, ValueSet> where,
     Learning learning,
     Preset preset,
-    long seed) {
+    long seed,
+    boolean relative) {
   /** The features X. Under strata, these are the strata's fields. */
   public record Context(List<String> numeric, List<String> categorical) {
     public List<String> all() {
@@ -44,16 +47,26 @@ public record Subject(
     return preset == Preset.DEFAULT && learning instanceof Learning.Fitted;
   }
 
+  /** Whether τ is one ratio of totals, with no arms. */
+  public boolean ratio() {
+    return outcome.per() != null && arm == null;
+  }
+
+  /**
+   * Whether f is multiplied by something that the row brings: a denominator, or the control's
+   * score.
+   */
+  public boolean scaled() {
+    return relative || ratio();
+  }
+
   public boolean stratified() {
     return assignment() instanceof Assignment.Strata;
   }
 
-  /** The field that holds each row's propensity, if there is one. */
+  /** The name of a propensity that is given row by row. */
   public @Nullable String propensityField() {
-    return assignment() instanceof Assignment.Known known
-            && known.propensity() instanceof Quantity.FromField from
-        ? from.field()
-        : null;
+    return assignment() instanceof Assignment.Known known ? known.varying() : null;
   }
 
   /** How confidence sequences on this subject's scores allow for what has not been seen. */

@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
  * One test.
  *
  * @param boundEvery the gap between bound events, or 0 for gaps that grow
+ * @param treatment its treatment, if it is one of several that share a definition
  */
 public record TestSpec(
     String name,
@@ -13,7 +14,9 @@ public record TestSpec(
     Hypothesis hypothesis,
     Rule rule,
     @Nullable String bandBy,
-    long boundEvery) {
+    long boundEvery,
+    @Nullable Double settleWithin,
+    @Nullable String treatment) {
   /** Whether a run of this test may go on as {@code other}: only what it reports differs. */
   public boolean sameStatistics(TestSpec other) {
     return subject.equals(other.subject)

@@ -38,6 +38,11 @@ public final class Wording {
         : number(value);
   }
 
+  /** A share, as 62% or 102%. */
+  public static String percent(double share) {
+    return number(100 * share) + "%";
+  }
+
   public static String count(long value) {
     return String.format(Locale.ROOT, "%,d", value);
   }

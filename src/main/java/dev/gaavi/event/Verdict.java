@@ -11,6 +11,8 @@ import java.util.Optional;
  * Where one run of a test stands.
  *
  * @param rejectedAt the t of the rejection, or 0
+ * @param lift the treatment's mean over the control's, less 1, where that has a meaning
+ * @param settledAt the t at which it settled, or 0
  * @param constants what remains of a constant null: absent when nothing does
  * @param doubts codes of the warnings that put this result in doubt
  */
@@ -25,6 +27,8 @@ public record Verdict(
     Statistic.Reading reading,
     double pValue,
     Estimate average,
+    Optional<Estimate> lift,
+    long settledAt,
     Counts counts,
     Optional<Interval> constants,
     List<Cell> band,
@@ -37,6 +41,7 @@ public record Verdict(
   public enum Occasion {
     PROGRESS,
     REJECTION,
+    SETTLED,
     END
   }
 
@@ -60,6 +65,11 @@ public record Verdict(
       return new Estimate(value - amount, lower - amount, upper - amount);
     }
 
+    /** Whether the whole interval lies within {@code margin} of these values. */
+    public boolean near(Interval values, double margin) {
+      return lower >= values.lower() - margin && upper <= values.upper() + margin;
+    }
+
     public Estimate including(double other) {
       return new Estimate(value, Math.min(lower, other), Math.max(upper, other));
     }
@@ -80,6 +90,10 @@ public record Verdict(
 
   @Override
   public String type() {
-    return occasion == Occasion.REJECTION ? "rejection" : "bound";
+    return switch (occasion) {
+      case REJECTION -> "rejection";
+      case SETTLED -> "settled";
+      case PROGRESS, END -> "bound";
+    };
   }
 }

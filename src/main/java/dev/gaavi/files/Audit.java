@@ -169,6 +169,9 @@ public final class Audit {
               + problem.message()
               + "; say which with --decimal comma or --decimal point");
     }
+    if (problem.reason() == Problem.Reason.MIXED_CURRENCIES) {
+      throw new InputException(name + ", line " + file.line() + ": " + problem.message());
+    }
     firstProblem =
         firstProblem.isEmpty() ? "on line " + file.line() + ", " + problem.message() : firstProblem;
     refused.merge(problem.reason(), 1L, Long::sum);

@@ -31,7 +31,8 @@ public final class Definitions {
           "weight_floor",
           "seed",
           "band_by",
-          "bound_every");
+          "bound_every",
+          "settle_within");
 
   public static final List<String> EXPERIMENT_KEYS =
       with("id", "tests", "unit", "expire_after", "description");
@@ -44,6 +45,7 @@ public final class Definitions {
           "at_most",
           "at_least",
           "constant",
+          "relative",
           "description");
 
   private static final int MOST_TESTS = 200;
@@ -111,9 +113,17 @@ public final class Definitions {
       if (own.find("unit").isPresent()) {
         throw own.get("unit").error("'unit' can only stand on the experiment");
       }
-      TestSpec test = test(inheriting(setting, own.only(TEST_KEYS)));
-      if (tests.put(test.name(), test) != null) {
-        throw own.error("two tests of '" + id + "' are named '" + test.name() + "'");
+      List<Treatments.Comparison> comparisons =
+          Treatments.expand(inheriting(setting, own.only(TEST_KEYS)));
+      for (Treatments.Comparison comparison : comparisons) {
+        TestSpec test = test(comparison, comparisons.size(), name(own.get("name")));
+        if (tests.put(test.name(), test) != null) {
+          throw own.error("two tests of '" + id + "' are named '" + test.name() + "'");
+        }
+      }
+      if (tests.size() > MOST_TESTS) {
+        throw own.error(
+            "'" + id + "' has more than " + MOST_TESTS + " tests, counting one for each treatment");
       }
     }
     int featureUses =
@@ -148,12 +158,14 @@ public final class Definitions {
   /** A test's own keys, laid over those of its experiment. */
   public static Setting keysOf(Experiment experiment, String test) {
     Setting setting = SettingsReader.parse(experiment.source(), experiment.id());
-    return inheriting(
-        setting,
-        setting.get("tests").list().stream()
-            .filter(own -> own.get("name").text().equals(test))
-            .findFirst()
-            .orElseThrow());
+    return setting.get("tests").list().stream()
+        .flatMap(
+            own ->
+                Treatments.expand(inheriting(setting, own)).stream()
+                    .filter(comparison -> comparison.name(own.get("name").text()).equals(test)))
+        .map(Treatments.Comparison::keys)
+        .findFirst()
+        .orElseThrow();
   }
 
   private static Setting inheriting(Setting experiment, Setting test) {
@@ -171,8 +183,9 @@ public final class Definitions {
     return name;
   }
 
-  private static TestSpec test(Setting test) {
-    String name = name(test.get("name"));
+  /** {@code family} is how many comparisons divide the level among them. */
+  private static TestSpec test(Treatments.Comparison comparison, int family, String name) {
+    Setting test = comparison.keys();
     Subject subject = SubjectReader.read(test);
     Hypothesis hypothesis = HypothesisReader.read(test, subject);
     String bandBy = test.find("band_by").map(Setting::text).orElse(null);
@@ -185,9 +198,28 @@ public final class Definitions {
     if (bandBy != null && SubjectReader.afterTheFact(subject).contains(bandBy)) {
       throw test.get("band_by").mustBe("neither the outcome nor the arm");
     }
+    if (bandBy != null && subject.outcome().per() != null && subject.arm() != null) {
+      throw test.get("band_by")
+          .error(
+              "a ratio between arms is about all rows together, so it has no band; use where for a"
+                  + " test in one value");
+    }
+    Double settleWithin =
+        test.find("settle_within").map(value -> value.number(1e-50, 1e50)).orElse(null);
+    if (settleWithin != null && hypothesis instanceof Hypothesis.Constant) {
+      throw test.get("settle_within")
+          .error("a 'constant' test has no value to settle near; give it settle_within: null");
+    }
     long boundEvery =
         test.find("bound_every").map(every -> every.whole(1, 1_000_000_000_000L)).orElse(0L);
     return new TestSpec(
-        name, subject, hypothesis, RuleReader.read(test, subject, hypothesis), bandBy, boundEvery);
+        comparison.name(name),
+        subject,
+        hypothesis,
+        RuleReader.read(test, subject, hypothesis, family),
+        bandBy,
+        boundEvery,
+        settleWithin,
+        comparison.treatment());
   }
 }

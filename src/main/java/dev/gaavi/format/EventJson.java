@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.definition.Arm;
 import dev.gaavi.definition.Claims;
 import dev.gaavi.definition.Guarantee;
 import dev.gaavi.definition.Hypothesis;
@@ -67,6 +68,13 @@ public final class EventJson {
         .put("t", verdict.t());
     json.put("rejected_at", verdict.rejectedAt() == 0 ? null : Long.valueOf(verdict.rejectedAt()))
         .put("final", verdict.occasion() == Verdict.Occasion.END);
+    if (spec.treatment() != null) {
+      json.put("treatment", spec.treatment());
+    }
+    if (spec.settleWithin() != null) {
+      json.put("settle_within", spec.settleWithin())
+          .put("settled_at", verdict.settledAt() == 0 ? null : Long.valueOf(verdict.settledAt()));
+    }
     json.put("guarantee", Wording.key(rule.guarantee()))
         .put("alpha", rule.alpha())
         .put("rho", rule.rho());
@@ -96,6 +104,18 @@ public final class EventJson {
               group(groups.control(), both.putObject("control"));
               group(groups.treatment(), both.putObject("treatment"));
             });
+    Arm arm = spec.subject().arm();
+    if (arm != null) {
+      json.putObject("arm")
+          .put("field", arm.field())
+          .put("control", brief(arm.control().shown()))
+          .put("treatment", brief(arm.treatment().shown()));
+      json.put("relative", spec.subject().relative());
+      verdict
+          .lift()
+          .ifPresentOrElse(
+              lift -> estimate(lift, json.putObject("lift")), () -> json.putNull("lift"));
+    }
     if (spec.hypothesis() instanceof Hypothesis.Constant) {
       if (verdict.status() == Verdict.Status.REJECTED) {
         json.putNull("constants");

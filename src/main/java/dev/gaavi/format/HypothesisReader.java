@@ -30,6 +30,9 @@ final class HypothesisReader {
       if (!value.truth()) {
         throw value.mustBe("true, or left out");
       }
+      if (subject.relative() || subject.outcome().per() != null) {
+        throw value.error("'constant' goes with neither 'relative' nor 'per'");
+      }
       if (subject.context().all().isEmpty() && subject.learning() instanceof Learning.Fitted) {
         throw value.error(
             "'constant' needs features or strata, along which the effect could differ");
@@ -47,6 +50,14 @@ final class HypothesisReader {
     if (comparison.field() != null
         && SubjectReader.afterTheFact(subject).contains(comparison.field())) {
       throw value.mustBe("neither the outcome nor the arm");
+    }
+    if (comparison.field() != null && subject.outcome().per() != null && subject.arm() != null) {
+      throw value.mustBe("a number for a ratio between arms, which is about all rows together");
+    }
+    if (subject.relative() && comparison.fixed() - comparison.tolerance() < -1) {
+      throw value.error(
+          "a relative null is a share of the control's mean, so it cannot reach below -1; write"
+              + " -20% as -0.2");
     }
     return comparison;
   }

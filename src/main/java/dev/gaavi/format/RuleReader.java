@@ -15,12 +15,14 @@ final class RuleReader {
 
   private RuleReader() {}
 
-  static Rule read(Setting test, Subject subject, Hypothesis hypothesis) {
+  /** {@code family} is how many tests divide the level among them. */
+  static Rule read(Setting test, Subject subject, Hypothesis hypothesis, int family) {
     boolean paper = subject.preset() == Subject.Preset.PAPER;
     double alpha = test.find("alpha").map(Setting::number).orElse(paper ? 0.1 : 0.05);
     if (alpha < 1e-100 || alpha >= 1) {
       throw test.get("alpha").mustBe("strictly between 0 and 1");
     }
+    alpha /= family;
     Guarantee guarantee = guarantee(test, subject, hypothesis);
     long burnIn =
         test.find("burn_in")
@@ -90,11 +92,17 @@ final class RuleReader {
     if (hypothesis instanceof Hypothesis.Constant) {
       throw exact.get().error("a 'constant' test cannot be exact; give it guarantee: asymptotic");
     }
+    if (subject.outcome().per() != null) {
+      throw exact
+          .get()
+          .error("a ratio has no exact guarantee; give this test guarantee: asymptotic");
+    }
     if (subject.outcome().limits() == null) {
       throw exact
           .get()
           .error(
-              "the exact guarantee needs the outcome's range or a cap, as in outcome: {field: "
+              "the exact guarantee needs the outcome's range or a cap with fixed ends, as in"
+                  + " outcome: {field: "
                   + subject.outcome().field()
                   + ", range: [0, 1]}");
     }

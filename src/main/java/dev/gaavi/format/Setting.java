@@ -106,6 +106,11 @@ public final class Setting {
     return new Setting(other.place, other.name, null, null, merged);
   }
 
+  /** This map with one entry set. */
+  Setting with(String key, Setting value) {
+    return overriddenBy(new Setting(place, name, null, null, Map.of(key, value)));
+  }
+
   public Setting without(Collection<String> keys) {
     Map<String, Setting> kept = new LinkedHashMap<>(entries());
     kept.keySet().removeAll(keys);

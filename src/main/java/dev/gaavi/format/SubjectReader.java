@@ -3,15 +3,13 @@ package dev.gaavi.format;
 import dev.gaavi.definition.Arm;
 import dev.gaavi.definition.Assignment;
 import dev.gaavi.definition.Outcome;
-import dev.gaavi.definition.Quantity;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.definition.ValueSet;
 import dev.gaavi.definition.Wording;
-import dev.gaavi.stats.Interval;
-import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -20,8 +18,7 @@ import java.util.stream.Stream;
 final class SubjectReader {
   private static final int MOST_NUMERIC = 1000;
   private static final int MOST_CATEGORICAL = 100;
-  private static final int MOST_STRATA = 20;
-  private static final int MOST_EDGES = 100;
+
   private static final long UNITS = 1_000_000;
   private static final long MOST_UNITS = 20_000_000;
 
@@ -32,7 +29,7 @@ final class SubjectReader {
         test.find("preset")
             .map(value -> value.oneOf(List.of(Subject.Preset.values())))
             .orElse(Subject.Preset.DEFAULT);
-    Arm arm = test.find("arm").map(SubjectReader::arm).orElse(null);
+    Arm arm = test.find("arm").map(ArmReader::read).orElse(null);
     Subject.Context features =
         test.find("features")
             .map(SubjectReader::features)
@@ -46,6 +43,17 @@ final class SubjectReader {
                     new Subject.Context(
                         List.of(), strata.list().stream().map(SubjectReader::field).toList()))
             .orElse(features);
+    Outcome outcome = OutcomeReader.read(test.get("outcome"));
+    if (outcome.per() != null && arm != null) {
+      requireEvenPropensity(test, arm);
+      // Equal ratios overall neither imply nor follow from equal ratios in every segment.
+      context = new Subject.Context(List.of(), List.of());
+    }
+    boolean relative = test.find("relative").map(Setting::truth).orElse(false);
+    if (relative && arm == null) {
+      throw test.get("relative")
+          .error("'relative' needs an arm, since f is then a share of the control's mean");
+    }
     Map<String, ValueSet> where = new TreeMap<>();
     test.find("where")
         .ifPresent(
@@ -53,14 +61,19 @@ final class SubjectReader {
                 filter.entries().forEach((field, values) -> where.put(field, values(values))));
     var subject =
         new Subject(
-            outcome(test.get("outcome")),
+            outcome,
             context,
             arm,
             test.find("unit").map(SubjectReader::unit).orElse(null),
             where,
             LearningReader.read(test, preset, arm),
             preset,
-            test.find("seed").map(seed -> seed.whole(Long.MIN_VALUE, Long.MAX_VALUE)).orElse(0L));
+            test.find("seed").map(seed -> seed.whole(Long.MIN_VALUE, Long.MAX_VALUE)).orElse(0L),
+            relative);
+    if (outcome.per() != null && !subject.adaptive()) {
+      throw test.get("outcome")
+          .error("a ratio needs the default preset, and a learner that is not supplied");
+    }
     Set<String> seen = new HashSet<>();
     for (String feature : context.all()) {
       if (afterTheFact(subject).contains(feature)) {
@@ -78,12 +91,24 @@ final class SubjectReader {
 
   /** The fields that would give the answer away if a weight depended on them. */
   static List<String> afterTheFact(Subject subject) {
-    return subject.arm() == null
-        ? List.of(subject.outcome().field())
-        : List.of(subject.outcome().field(), subject.arm().field());
+    return Stream.of(
+            subject.outcome().field(),
+            subject.outcome().per(),
+            subject.arm() == null ? null : subject.arm().field())
+        .filter(Objects::nonNull)
+        .toList();
   }
 
-  private static String field(Setting setting) {
+  private static void requireEvenPropensity(Setting test, Arm arm) {
+    if (!(arm.assignment() instanceof Assignment.Known known) || known.varying() != null) {
+      throw test.get("outcome")
+          .error(
+              "a ratio between arms has a guarantee only if they were randomised with fixed shares;"
+                  + " otherwise test its numerator and its denominator one by one");
+    }
+  }
+
+  static String field(Setting setting) {
     return (setting.isMap() ? setting.get("field") : setting).text();
   }
 
@@ -114,46 +139,7 @@ final class SubjectReader {
     return names;
   }
 
-  private static Outcome outcome(Setting outcome) {
-    if (!outcome.isMap()) {
-      return new Outcome(outcome.text(), null, null, null, null);
-    }
-    outcome.only(List.of("field", "is", "above", "range", "cap"));
-    var read =
-        new Outcome(
-            field(outcome),
-            outcome.find("is").map(SubjectReader::values).orElse(null),
-            outcome.find("above").map(Setting::number).orElse(null),
-            outcome.find("range").map(SubjectReader::interval).orElse(null),
-            outcome.find("cap").map(SubjectReader::interval).orElse(null));
-    if (read.is() != null && read.above() != null) {
-      throw outcome.error("an outcome takes 'is' or 'above', not both");
-    }
-    if (read.is() != null || read.above() != null) {
-      // What is derived is 0 or 1, so limits that say as much are harmless.
-      if (Stream.of(read.range(), read.cap())
-          .anyMatch(limits -> limits != null && !limits.equals(new Interval(0, 1)))) {
-        throw outcome.error(
-            "an outcome with 'is' or 'above' is 0 or 1, and takes no other range or cap");
-      }
-      return new Outcome(read.field(), read.is(), read.above(), null, null);
-    }
-    Interval limits = read.limits();
-    if (limits != null && limits.lower() >= limits.upper()) {
-      throw outcome.error("'cap' must overlap 'range'");
-    }
-    return read;
-  }
-
-  private static Interval interval(Setting setting) {
-    List<Setting> ends = setting.list();
-    if (ends.size() != 2 || ends.get(0).number() >= ends.get(1).number()) {
-      throw setting.mustBe("[lower, upper], with lower below upper");
-    }
-    return new Interval(ends.get(0).number(), ends.get(1).number());
-  }
-
-  private static ValueSet values(Setting setting) {
+  static ValueSet values(Setting setting) {
     if (setting.list().isEmpty()) {
       throw setting.mustBe("a value or a list of at least one");
     }
@@ -169,58 +155,5 @@ final class SubjectReader {
                 .orElse(UNITS)
             : UNITS;
     return new Subject.Unit(field(unit), (int) memory);
-  }
-
-  private static Arm arm(Setting arm) {
-    arm.only(List.of("field", "control", "treatment", "propensity", "strata"));
-    ValueSet control = values(arm.get("control"));
-    ValueSet treatment = values(arm.get("treatment"));
-    if (!Collections.disjoint(control.labels(), treatment.labels())) {
-      throw arm.error(
-          "'control' and 'treatment' share a value; letter case does not tell values apart");
-    }
-    if (arm.find("propensity").isPresent() == arm.find("strata").isPresent()) {
-      throw arm.error(
-          "an arm needs exactly one of 'propensity' (for randomised arms) and 'strata' (for groups"
-              + " that nobody randomised)");
-    }
-    return new Arm(
-        field(arm),
-        control,
-        treatment,
-        arm.find("strata")
-            .map(SubjectReader::strata)
-            .orElseGet(() -> propensity(arm.get("propensity"))));
-  }
-
-  private static Assignment propensity(Setting propensity) {
-    if (!propensity.isMap() && propensity.text().equalsIgnoreCase("estimate")) {
-      return new Assignment.Estimated();
-    }
-    Quantity quantity = HypothesisReader.quantity(propensity);
-    if (quantity instanceof Quantity.Fixed fixed
-        && (fixed.value() < 1e-12 || fixed.value() > 1 - 1e-12)) {
-      throw propensity.mustBe("strictly between 0 and 1");
-    }
-    return new Assignment.Known(quantity);
-  }
-
-  private static Assignment strata(Setting strata) {
-    if (strata.list().size() > MOST_STRATA) {
-      throw strata.error("strata are past the limit of " + MOST_STRATA + " fields");
-    }
-    Map<String, List<Double>> edges = new TreeMap<>();
-    for (Setting stratum : strata.list()) {
-      if (stratum.isMap() && stratum.only(List.of("field", "edges")).find("edges").isPresent()) {
-        List<Double> cuts = stratum.get("edges").list().stream().map(Setting::number).toList();
-        if (cuts.isEmpty()
-            || cuts.size() > MOST_EDGES
-            || !cuts.equals(cuts.stream().distinct().sorted().toList())) {
-          throw stratum.get("edges").mustBe("1 to " + MOST_EDGES + " numbers in rising order");
-        }
-        edges.put(field(stratum), cuts);
-      }
-    }
-    return new Assignment.Strata(edges);
   }
 }

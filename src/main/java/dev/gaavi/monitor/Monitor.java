@@ -31,8 +31,8 @@ import org.jspecify.annotations.Nullable;
  * on the definition and on the rows and their order. It is not thread-safe.
  */
 public final class Monitor implements Stateful {
-  /** Tests with equal keys share one group. */
-  private record Sharing(Subject subject, String anchor) {}
+  /** Tests with equal keys share one group. Where f is scaled, the score depends on it. */
+  private record Sharing(Subject subject, String anchor, double scaledBy) {}
 
   /**
    * Up to this many field nulls on one subject get regressors of their own. More are candidates,
@@ -89,7 +89,9 @@ public final class Monitor implements Stateful {
               ? requireNonNullElse(test.hypothesis().field(), "")
               : "";
       shared
-          .computeIfAbsent(new Sharing(subject, anchor), ignored -> new ArrayList<>())
+          .computeIfAbsent(
+              new Sharing(subject, anchor, subject.scaled() ? test.hypothesis().fixed() : 0),
+              ignored -> new ArrayList<>())
           .add(new TestRun(test, runs.merge(test.name(), 1, Integer::sum), row));
     }
     shared.forEach(

@@ -174,6 +174,9 @@ final class SubjectMonitor implements Stateful {
     if (lacking != null && !anyUsable) {
       throw lacking;
     }
+    if (subject.scaled() && subject.adaptive()) {
+      intake.observation().anchor = tests.get(0).spec().hypothesis().fixed();
+    }
     if (!anchorName.isEmpty()) {
       Observation observation = intake.observation();
       observation.anchor = tests.get(0).f();
@@ -200,6 +203,7 @@ final class SubjectMonitor implements Stateful {
       checks.checkRepeat(sighting);
       return;
     }
+    admission.cap(observation);
     rowCounts.accept(observation);
     checks.checkRow(observation, admission.unitsForgotten());
     if (admission.complete(observation)) {
@@ -211,6 +215,10 @@ final class SubjectMonitor implements Stateful {
   private void score(Observation observation) {
     Features x = scorer.encode(observation);
     checks.checkArm(observation, x);
+    if (!admission.ready(observation)) {
+      tests.forEach(test -> test.pass(out));
+      return;
+    }
     Forecast forecast = scorer.forecast(observation, x);
     for (Tabled tabled : tables) {
       double f = tabled.byField() ? tabled.test().f() : 0;
@@ -284,7 +292,6 @@ final class SubjectMonitor implements Stateful {
     }
     admission.syncUnits(channel);
     checks.syncRepeats(channel);
-    admission.syncBlocks(channel);
-    checks.sync(channel);
+    channel.syncAll(admission, checks, intake);
   }
 }

@@ -21,13 +21,16 @@ import dev.gaavi.monitor.testing.BurnIn;
 import dev.gaavi.monitor.testing.SequentialTest;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
-import dev.gaavi.stats.Interval;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One run of one test, from its first observation on. */
 final class TestRun implements Stateful {
+  /** Intervals are costly, so settling is looked for only now and then. */
+  private static final int SETTLING_GAP = 25;
+
   private final SequentialTest test;
   private final BurnIn burnIn;
   private final Estimator estimator;
@@ -37,6 +40,7 @@ final class TestRun implements Stateful {
   private int run;
   private long t;
   private long rejectedAt;
+  private long settledAt;
   private long lackedNull;
   private double f;
 
@@ -68,6 +72,10 @@ final class TestRun implements Stateful {
   /** Goes on under a definition that differs only in what is reported. */
   void adopt(TestSpec next) {
     estimator.adopt(next);
+    if (!Objects.equals(next.settleWithin(), spec.settleWithin())
+        || !Objects.equals(next.bandBy(), spec.bandBy())) {
+      settledAt = 0;
+    }
     spec = next;
   }
 
@@ -113,6 +121,25 @@ final class TestRun implements Stateful {
     if (rejectedAt > 0) {
       locator.add(t, f, observation, forecast, table, scorer);
     }
+    Double margin = spec.settleWithin();
+    if (margin != null
+        && settledAt == 0
+        && t % SETTLING_GAP == 0
+        && looking()
+        && estimator.within(margin)) {
+      settledAt = t;
+      out.accept(new Announcement.VerdictDue(this, Verdict.Occasion.SETTLED));
+    }
+    announceProgress(out);
+  }
+
+  /** Counts an observation that came too early to have a score. */
+  void pass(Consumer<Announcement> out) {
+    t++;
+    announceProgress(out);
+  }
+
+  private void announceProgress(Consumer<Announcement> out) {
     if (spec.boundDue(t)) {
       out.accept(new Announcement.VerdictDue(this, Verdict.Occasion.PROGRESS));
     }
@@ -139,17 +166,22 @@ final class TestRun implements Stateful {
             ? Verdict.Status.REJECTED
             : looking() ? Verdict.Status.MONITORING : Verdict.Status.BURN_IN;
     OutcomeDistribution outcomes = subject.outcomes();
-    Interval possible = outcomes.possibleMeans();
+
     Estimates estimates =
         subject.idleBecause().isPresent()
-            ? estimator.read(possible).withheld()
-            : estimator.read(possible);
+            ? estimator.read(outcomes).withheld()
+            : estimator.read(outcomes);
     if (status == Verdict.Status.MONITORING
         && spec.subject().adaptive()
         && spec.hypothesis() instanceof Hypothesis.Comparison) {
-      estimates = estimates.reaching(spec.hypothesis());
+      estimates = estimates.reaching(spec);
     }
-    Location location = rejectedAt > 0 ? locator.read(subject.table(), possible) : Location.NOWHERE;
+    Location location =
+        rejectedAt > 0
+            ? locator.read(
+                subject.table(),
+                spec.subject().relative() ? Estimator.LIFTS : outcomes.possibleMeans())
+            : Location.NOWHERE;
     var messages = new Messages(spec, outcomes.binary(), estimates, subject.groups());
     String clause =
         subject.idleBecause().isPresent()
@@ -175,13 +207,20 @@ final class TestRun implements Stateful {
         test.statistic().read(t),
         test.statistic().pValue(),
         estimates.average(),
+        estimates.lift(),
+        settledAt,
         subject.counts(),
         test.constants(),
         estimates.band(),
         subject.groups(),
         location,
         subject.doubts().stream().map(doubt -> doubt.code).toList(),
-        messages.sentence(experiment, clause, subject.doubts()));
+        messages.sentence(
+            experiment,
+            occasion == Verdict.Occasion.SETTLED || (settledAt > 0 && rejectedAt == 0)
+                ? messages.settled(settledAt)
+                : clause,
+            subject.doubts()));
   }
 
   @Override
@@ -196,6 +235,7 @@ final class TestRun implements Stateful {
     estimator.sync(channel);
     if (channel.has(2)) {
       locator.sync(channel);
+      settledAt = channel.sync(settledAt);
     }
   }
 }

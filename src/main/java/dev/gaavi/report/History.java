@@ -107,7 +107,10 @@ public final class History {
     return switch (latest.path("status").asText()) {
           case "rejected" ->
               "Rejected at t = " + Wording.count(latest.path("rejected_at").asLong());
-          case "monitoring" -> "Not rejected so far";
+          case "monitoring" ->
+              latest.hasNonNull("settled_at")
+                  ? "Settled within " + Findings.number(latest.path("settle_within"))
+                  : "Not rejected so far";
           default ->
               latest.at("/counts/accepted").asLong(1) == 0 ? "No row used" : "Too early to say";
         }

@@ -11,7 +11,6 @@ import dev.gaavi.definition.Wording;
 import dev.gaavi.format.Json;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.StringReader;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -49,6 +48,7 @@ public record Report(
             .toList());
     page.put("total", Wording.count(tests.size()) + (tests.size() == 1 ? " test" : " tests"));
     page.put("rejected", Wording.count(tests.stream().filter(History::rejected).count()));
+    page.put("families", GroupTable.ofFamilies(tests));
     page.put("several", tests.size() > 1);
     page.put(
         "expected",
@@ -88,9 +88,7 @@ public record Report(
         "scriptHash",
         Base64.getEncoder().encodeToString(Json.sha256().digest(script.getBytes(UTF_8))));
     try (Writer out = Files.newBufferedWriter(file)) {
-      new DefaultMustacheFactory()
-          .compile(new StringReader(resource("report.mustache")), "report")
-          .execute(out, page);
+      new DefaultMustacheFactory("dev/gaavi/report").compile("report.mustache").execute(out, page);
     }
   }
 

@@ -86,7 +86,11 @@ final class TestView {
                             .collect(joining(" and ")),
                     "count", Wording.count(claim.path("count").asLong()),
                     "estimate", Findings.estimate(claim))));
-    view.put("groups", groups(event.path("groups")));
+    view.put(
+        "families",
+        event.has("arm") && !event.has("treatment")
+            ? List.of(GroupTable.of(List.of(history)))
+            : List.of());
     String dropped = Findings.dropped(event.path("counts"));
     view.put("dropped", dropped.equals("0") ? "" : dropped);
     view.put(
@@ -119,19 +123,6 @@ final class TestView {
             ? Wording.range(
                 new Interval(item.at("/range/0").asDouble(), item.at("/range/1").asDouble()))
             : value(item));
-  }
-
-  private static String groups(JsonNode groups) {
-    return groups.properties().stream()
-        .map(
-            group ->
-                Wording.printable(group.getKey())
-                    + " "
-                    + Findings.number(group.getValue().path("mean"))
-                    + " over "
-                    + Wording.count(group.getValue().path("count").asLong())
-                    + " rows")
-        .collect(joining(", "));
   }
 
   private static String value(JsonNode item) {

@@ -30,7 +30,10 @@ final class BaselineInput {
   static boolean testsEquality(TestSpec spec) {
     return spec.hypothesis() instanceof Hypothesis.Comparison comparison
         && comparison.relation() == Hypothesis.Relation.EQUALS
-        && comparison.tolerance() == 0;
+        && comparison.tolerance() == 0
+        && !spec.subject().relative()
+        && spec.subject().outcome().per() == null
+        && spec.subject().outcome().capQuantile() == null;
   }
 
   /** Whether a baseline that needs any arms to be randomised can run this test. */

@@ -43,9 +43,16 @@ final class MonitorDetector implements Detector {
 
   private void hear(Event event) {
     if (event instanceof Verdict verdict) {
-      rejected = verdict.rejectedAt() > 0;
+      rejected |= verdict.rejectedAt() > 0;
       double overall = scenario.truth("");
       if (Double.isNaN(overall)) {
+        return;
+      }
+      if (verdict.spec().subject().relative()) {
+        covered.merge(
+            "lift",
+            verdict.lift().filter(lift -> misses(lift, overall)).isEmpty(),
+            Boolean::logicalAnd);
         return;
       }
       covered.merge("average", !misses(verdict.average(), overall), Boolean::logicalAnd);

@@ -13,6 +13,7 @@ import dev.gaavi.simulate.scenario.FreshScenarios;
 import dev.gaavi.simulate.scenario.NullScenarios;
 import dev.gaavi.simulate.scenario.OrdinaryScenarios;
 import dev.gaavi.simulate.scenario.PowerScenarios;
+import dev.gaavi.simulate.scenario.QuestionScenarios;
 import dev.gaavi.simulate.scenario.RealScenarios;
 import dev.gaavi.simulate.scenario.Scenario;
 import dev.gaavi.simulate.scenario.UnseenScenarios;
@@ -99,6 +100,13 @@ public record Study(
               joined(DriftScenarios.OUTCOME_ALONE, DriftScenarios.WITH_THE_SHARE),
               200,
               DriftScenarios.ROWS,
+              "default",
+              "exact"),
+          of(
+              "questions",
+              joined(QuestionScenarios.ON_THE_EDGE, QuestionScenarios.IN_A_SUBGROUP),
+              200,
+              10_000,
               "default",
               "exact"),
           of("late", PowerScenarios.LATE, 20, 600_000, "default"),

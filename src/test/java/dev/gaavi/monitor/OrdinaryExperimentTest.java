@@ -178,11 +178,20 @@ class OrdinaryExperimentTest {
 
   @Property(seed = "3", tries = 12)
   void aForecastOfAnAmountIsNotTakenForAChance(@ForAll long seed) {
-    JsonNode last = end("features: {numeric: [x]}", "name: t, outcome: y, equals: {field: f}", made(seed, 2000, (row, i, random) -> {
-      double x = random.nextDouble();
-      double f = 5 * random.nextDouble();
-      return row.put("x", x).put("f", f).put("y", f + (x > 0.5 ? 0.3 : -0.3) + random.nextGaussian());
-    }));
+    JsonNode last =
+        end(
+            "features: {numeric: [x]}",
+            "name: t, outcome: y, equals: {field: f}",
+            made(
+                seed,
+                2000,
+                (row, i, random) -> {
+                  double x = random.nextDouble();
+                  double f = 5 * random.nextDouble();
+                  return row.put("x", x)
+                      .put("f", f)
+                      .put("y", f + (x > 0.5 ? 0.3 : -0.3) + random.nextGaussian());
+                }));
     assertThat(last.path("status").asText()).isEqualTo("rejected");
   }
 

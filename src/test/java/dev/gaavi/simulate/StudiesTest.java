@@ -8,6 +8,7 @@ import dev.gaavi.simulate.scenario.CompositeScenarios;
 import dev.gaavi.simulate.scenario.FairnessScenarios;
 import dev.gaavi.simulate.scenario.NullScenarios;
 import dev.gaavi.simulate.scenario.PowerScenarios;
+import dev.gaavi.simulate.scenario.QuestionScenarios;
 import dev.gaavi.simulate.scenario.Scenario;
 import dev.gaavi.simulate.scenario.Synthetic;
 import java.util.List;
@@ -117,6 +118,21 @@ class StudiesTest {
           .as(kind)
           .isGreaterThanOrEqualTo(0.9);
     }
+  }
+
+  @Test
+  void treatmentsRelativeNullsAndRatiosHoldOnTheirEdgeAndFallInASubgroup() {
+    List<Result> results = run(16, 3000, QuestionScenarios.ON_THE_EDGE, "default", "exact");
+    holdLevel(results);
+    assertThat(
+            results.stream()
+                .flatMap(result -> result.coverage().values().stream())
+                .mapToDouble(share -> share)
+                .average()
+                .orElseThrow())
+        .isGreaterThanOrEqualTo(0.9);
+    assertThat(run(4, 30_000, QuestionScenarios.IN_A_SUBGROUP, "default", "exact"))
+        .allSatisfy(result -> assertThat(result.rejected()).isEqualTo(1));
   }
 
   @Test

@@ -35,6 +35,7 @@ public final class RowCounts implements Stateful {
   // Rows that the filter left out, and the accepted outcomes: each in control, then in treatment.
   private final long[] filteredOut = new long[2];
   private final Moments[] outcomes = {new Moments(), new Moments()};
+  private final double[] denominators = new double[2];
   private long accepted;
   private long duplicate;
   private long skipped;
@@ -55,6 +56,7 @@ public final class RowCounts implements Stateful {
   public void accept(Observation observation) {
     observation.position = ++accepted;
     outcomes[observation.treated ? 1 : 0].add(observation.outcome);
+    denominators[observation.treated ? 1 : 0] += observation.denominator;
     capped += observation.capped ? 1 : 0;
     byArm[observation.treated ? 2 : 0]++;
     int numeric = appeared.length - observation.categories.length;
@@ -103,13 +105,15 @@ public final class RowCounts implements Stateful {
   }
 
   public Optional<Groups> groups() {
-    return subject.arm() == null
-        ? Optional.empty()
-        : Optional.of(new Groups(group(outcomes[0]), group(outcomes[1])));
+    return subject.arm() == null ? Optional.empty() : Optional.of(new Groups(group(0), group(1)));
   }
 
-  private static Groups.Group group(Moments outcomes) {
-    return new Groups.Group(outcomes.count(), outcomes.count() == 0 ? Double.NaN : outcomes.mean());
+  /** For a ratio, the mean is the ratio of the arm's totals. */
+  private Groups.Group group(int arm) {
+    long count = outcomes[arm].count();
+    return new Groups.Group(
+        count,
+        denominators[arm] > 0 ? outcomes[arm].mean() * (count / denominators[arm]) : Double.NaN);
   }
 
   /** Why nothing is being tested, if that is so. */
@@ -177,7 +181,9 @@ public final class RowCounts implements Stateful {
                   + outcome
                   + ", most lately because "
                   + lastCause
-                  + "; see the dead letters"));
+                  + (lastCause.equals("'" + outcome + "' is missing")
+                      ? "; if that means zero, give the outcome missing: 0"
+                      : "; see the dead letters")));
     }
     if (bad > 0 && unequal()) {
       notices.add(
@@ -274,6 +280,7 @@ public final class RowCounts implements Stateful {
     if (channel.has(2)) {
       channel.sync(filteredOut);
       channel.syncAll(outcomes);
+      channel.sync(denominators);
     }
   }
 }

@@ -2,6 +2,7 @@ package dev.gaavi.monitor.findings;
 
 import dev.gaavi.definition.Spelling;
 import dev.gaavi.definition.Subject;
+import dev.gaavi.definition.TestSpec;
 import dev.gaavi.event.Verdict;
 import dev.gaavi.monitor.forecast.Forecast;
 import dev.gaavi.monitor.intake.Field;
@@ -16,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A confidence sequence for τ in each value of a field, all valid together. The values of the first
@@ -34,27 +36,27 @@ final class Band implements Stateful {
       IntStream.rangeClosed(1, MOST_VALUES + 1).mapToDouble(k -> 1.0 / k).sum();
 
   private final Field field;
-  private final Subject subject;
+  private final TestSpec spec;
   private final Map<String, BandCell> cells = new LinkedHashMap<>();
 
   private int firstRowsLeft;
   private int firstValues;
 
-  Band(Field field, Subject subject) {
-    firstRowsLeft = subject.preset() == Subject.Preset.PAPER ? 0 : FIRST_ROWS;
+  Band(Field field, TestSpec spec) {
+    firstRowsLeft = spec.subject().preset() == Subject.Preset.PAPER ? 0 : FIRST_ROWS;
     this.field = field;
-    this.subject = subject;
+    this.spec = spec;
   }
 
-  void add(Observation observation, Forecast forecast) {
+  void add(double f, Observation observation, Forecast forecast) {
     String label = field.label();
     BandCell cell = cells.get(label);
     if (cell == null) {
       boolean room = cells.size() < MOST_VALUES;
-      cell = cells.computeIfAbsent(room ? label : OTHERS, ignored -> new BandCell(subject));
+      cell = cells.computeIfAbsent(room ? label : OTHERS, ignored -> new BandCell(spec));
       cell.written = !room ? OTHERS : label.isEmpty() ? "" : Spelling.identifier(field.text());
     }
-    cell.add(observation, forecast);
+    cell.add(f, observation, forecast);
     if (firstRowsLeft > 0) {
       firstRowsLeft--;
       firstValues = cells.size();
@@ -66,6 +68,13 @@ final class Band implements Stateful {
     return place < firstValues
         ? alpha * FIRST_SHARE / (firstValues + firstRowsLeft)
         : alpha * (firstValues > 0 ? 1 - FIRST_SHARE : 1) / ((place - firstValues + 1) * HARMONIC);
+  }
+
+  /** τ − f in each cell. */
+  Stream<Verdict.Estimate> departures(double alpha) {
+    List<BandCell> all = List.copyOf(cells.values());
+    return IntStream.range(0, all.size())
+        .mapToObj(place -> all.get(place).departure(level(alpha, place)));
   }
 
   List<Verdict.Cell> read(double alpha, Interval possible) {
@@ -84,7 +93,7 @@ final class Band implements Stateful {
 
   @Override
   public void sync(StateChannel channel) {
-    channel.sync(cells, () -> new BandCell(subject));
+    channel.sync(cells, () -> new BandCell(spec));
     firstRowsLeft = channel.has(2) ? channel.sync(firstRowsLeft) : 0;
     firstValues = channel.has(2) ? channel.sync(firstValues) : 0;
   }

@@ -2,6 +2,8 @@ package dev.gaavi.monitor.findings;
 
 import dev.gaavi.definition.Assignment;
 import dev.gaavi.definition.Subject;
+import dev.gaavi.definition.TestSpec;
+import dev.gaavi.event.Verdict;
 import dev.gaavi.monitor.forecast.Forecast;
 import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.state.StateChannel;
@@ -11,6 +13,7 @@ import dev.gaavi.stats.Moments;
 import dev.gaavi.stats.Numbers;
 import dev.gaavi.stats.ScoreNoise;
 import dev.gaavi.stats.Scores;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The scores in one value of a band's field. The shared g can err by more than a quiet cell's whole
@@ -22,26 +25,48 @@ final class BandCell implements Stateful {
   final MeanSequence scores;
   String written = "";
   long count;
+  private final TestSpec spec;
+  // Of τ − f, where that is more than the scores less a number.
+  private final @Nullable MeanSequence gaps;
   private final boolean ownBaseline;
   private final Moments outcomes = new Moments();
   // Squared residuals, of g and of the cell's own mean, with a memory that fades.
   private double sharedLoss;
   private double ownLoss;
 
-  BandCell(Subject subject) {
+  BandCell(TestSpec spec) {
+    this.spec = spec;
+    Subject subject = spec.subject();
+    gaps =
+        spec.hypothesis().field() != null || subject.relative()
+            ? new MeanSequence(subject.allowance())
+            : null;
     scores = new MeanSequence(subject.allowance());
     // With an estimated propensity, g is half of what keeps the scores unbiased.
     ownBaseline = subject.adaptive() && subject.assignment() instanceof Assignment.Known;
   }
 
-  void add(Observation observation, Forecast forecast) {
+  Verdict.Estimate departure(double alpha) {
+    return gaps != null
+        ? Verdict.Estimate.of(gaps, alpha, MeanSequence.RHO)
+        : Verdict.Estimate.of(scores, alpha, MeanSequence.RHO).minus(spec.hypothesis().fixed());
+  }
+
+  void add(double f, Observation observation, Forecast forecast) {
     count++;
+    if (gaps != null && forecast.warm) {
+      gaps.add(forecast.gap(f), forecast.scale, forecast.averageWeight, forecast.noise);
+    }
     long earlier = outcomes.count();
     double mean = outcomes.mean();
     double residual = observation.outcome - mean;
     if (!ownBaseline || (earlier >= LEAST_ROWS && sharedLoss < ownLoss)) {
       if (forecast.warm) {
-        scores.add(forecast.score, 1, forecast.averageWeight, forecast.noise);
+        scores.add(
+            forecast.score,
+            spec.subject().ratio() ? forecast.scale : 1,
+            forecast.averageWeight,
+            forecast.noise);
       }
     } else if (earlier > 0) {
       double score =
@@ -73,6 +98,9 @@ final class BandCell implements Stateful {
     scores.sync(channel);
     written = channel.sync(written);
     count = channel.sync(count);
+    if (channel.has(2) && gaps != null) {
+      gaps.sync(channel);
+    }
     if (channel.has(2) && ownBaseline) {
       outcomes.sync(channel);
       sharedLoss = channel.sync(sharedLoss);

@@ -1,16 +1,21 @@
 package dev.gaavi.monitor.findings;
 
 import dev.gaavi.definition.Hypothesis;
+import dev.gaavi.definition.TestSpec;
 import dev.gaavi.event.Verdict;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * What a test's confidence sequences say at one moment.
  *
- * @param departure the average of τ − f
+ * @param departure the average of τ − f; for a relative null, the lift less f
  */
 public record Estimates(
-    Verdict.Estimate average, Verdict.Estimate departure, List<Verdict.Cell> band) {
+    Verdict.Estimate average,
+    Optional<Verdict.Estimate> lift,
+    Verdict.Estimate departure,
+    List<Verdict.Cell> band) {
   private static final double LONGEST_STRETCH = 1.5;
 
   /**
@@ -19,7 +24,8 @@ public record Estimates(
    * keeps the event from contradicting itself. One that lies far from the null stands, and the
    * message says so.
    */
-  public Estimates reaching(Hypothesis hypothesis) {
+  public Estimates reaching(TestSpec spec) {
+    Hypothesis hypothesis = spec.hypothesis();
     int side = departure.side(hypothesis.allowed());
     double edge = hypothesis.allowed().clamp(departure.value());
     double near = side > 0 ? departure.lower() : departure.upper();
@@ -28,8 +34,13 @@ public record Estimates(
             > LONGEST_STRETCH * Math.abs(departure.value() - near)) {
       return this;
     }
+    double value = hypothesis.fixed() + edge;
+    // No difference and no lift are the same null.
+    boolean fixed = hypothesis.field() == null;
+    boolean relative = spec.subject().relative();
     return new Estimates(
-        hypothesis.field() == null ? average.including(hypothesis.fixed() + edge) : average,
+        fixed && (value == 0 || !relative) ? average.including(value) : average,
+        fixed && (value == 0 || relative) ? lift.map(estimate -> estimate.including(value)) : lift,
         departure.including(edge),
         band);
   }
@@ -38,6 +49,7 @@ public record Estimates(
   public Estimates withheld() {
     return new Estimates(
         Verdict.Estimate.UNKNOWN,
+        Optional.empty(),
         Verdict.Estimate.UNKNOWN,
         band.stream()
             .map(cell -> new Verdict.Cell(cell.value(), cell.count(), Verdict.Estimate.UNKNOWN))

@@ -1,10 +1,10 @@
 package dev.gaavi.monitor.findings;
 
-import dev.gaavi.definition.Hypothesis;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.event.Verdict;
 import dev.gaavi.monitor.forecast.Forecast;
+import dev.gaavi.monitor.forecast.OutcomeDistribution;
 import dev.gaavi.monitor.intake.Field;
 import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.monitor.intake.Row;
@@ -14,17 +14,22 @@ import dev.gaavi.stats.Interval;
 import dev.gaavi.stats.MeanSequence;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One test's confidence sequences: for the average of τ, for its distance from the null, and for
- * each cell of a band.
+ * One test's confidence sequences: for the average of τ, for its distance from the null, for the
+ * lift, and for each cell of a band.
  */
 public final class Estimator implements Stateful {
+  /** The values that a lift can have. */
+  public static final Interval LIFTS = new Interval(-1, Double.POSITIVE_INFINITY);
+
   private final Row row;
   private final MeanSequence average;
-  // Of τ − f, which only a null that is a field needs.
+  // Of τ − f in the null's own terms, which only a null that is a field needs.
   private final MeanSequence gap;
+  private final MeanSequence lift;
   private @Nullable Band band;
   private TestSpec spec;
 
@@ -33,11 +38,12 @@ public final class Estimator implements Stateful {
     this.row = row;
     average = new MeanSequence(spec.subject().allowance());
     gap = new MeanSequence(spec.subject().allowance());
+    lift = new MeanSequence(spec.subject().allowance());
     band = bandOf(spec);
   }
 
   private @Nullable Band bandOf(TestSpec test) {
-    return test.bandBy() == null ? null : new Band(new Field(row, test.bandBy()), test.subject());
+    return test.bandBy() == null ? null : new Band(new Field(row, test.bandBy()), test);
   }
 
   /** Goes on under a definition that differs only in what is reported. */
@@ -54,33 +60,55 @@ public final class Estimator implements Stateful {
 
   public void add(double f, Observation observation, Forecast forecast) {
     if (forecast.warm) {
-      average.add(forecast.score, 1, forecast.averageWeight, forecast.noise);
+      average.add(
+          forecast.score,
+          spec.subject().ratio() ? forecast.scale : 1,
+          forecast.averageWeight,
+          forecast.noise);
+      if (spec.subject().arm() != null) {
+        lift.add(forecast.score, forecast.controlScore, forecast.averageWeight, forecast.noise);
+      }
       if (spec.hypothesis().field() != null) {
-        gap.add(
-            forecast.score - f * forecast.scale,
-            forecast.scale,
-            forecast.averageWeight,
-            forecast.noise);
+        gap.add(forecast.gap(f), forecast.scale, forecast.averageWeight, forecast.noise);
       }
     }
     if (band != null) {
-      band.add(observation, forecast);
+      band.add(f, observation, forecast);
     }
   }
 
-  public Estimates read(Interval possible) {
-    double alpha = spec.rule().alpha();
+  public Estimates read(OutcomeDistribution outcomes) {
     // The paper's figures stand as its formulas give them.
     Interval limits =
-        spec.subject().preset() == Subject.Preset.PAPER ? Interval.EVERYTHING : possible;
-    Verdict.Estimate overall = Verdict.Estimate.of(average, alpha, MeanSequence.RHO).within(limits);
-    Hypothesis hypothesis = spec.hypothesis();
-    boolean field = hypothesis.field() != null;
-    Verdict.Estimate departure =
-        field
-            ? Verdict.Estimate.of(gap, alpha, MeanSequence.RHO)
-            : overall.minus(hypothesis.fixed());
-    return new Estimates(overall, departure, band == null ? List.of() : band.read(alpha, limits));
+        spec.subject().preset() == Subject.Preset.PAPER
+            ? Interval.EVERYTHING
+            : outcomes.possibleMeans();
+    Optional<Verdict.Estimate> ratio =
+        Optional.of(estimate(lift).within(LIFTS))
+            .filter(estimate -> outcomes.neverNegative() && Double.isFinite(estimate.value()));
+    return new Estimates(
+        estimate(average).within(limits),
+        ratio,
+        departure(),
+        band == null ? List.of() : band.read(spec.rule().alpha(), limits));
+  }
+
+  private Verdict.Estimate estimate(MeanSequence sequence) {
+    return Verdict.Estimate.of(sequence, spec.rule().alpha(), MeanSequence.RHO);
+  }
+
+  private Verdict.Estimate departure() {
+    return spec.hypothesis().field() != null
+        ? estimate(gap)
+        : estimate(spec.subject().relative() ? lift : average).minus(spec.hypothesis().fixed());
+  }
+
+  /** Whether the average, and every cell of the band, is shown to lie within this of the null. */
+  public boolean within(double margin) {
+    Interval allowed = spec.hypothesis().allowed();
+    return departure().near(allowed, margin)
+        && (band == null
+            || band.departures(spec.rule().alpha()).allMatch(cell -> cell.near(allowed, margin)));
   }
 
   public void syncBand(StateChannel channel) {
@@ -93,7 +121,7 @@ public final class Estimator implements Stateful {
   @Override
   public void sync(StateChannel channel) {
     if (channel.has(2)) {
-      gap.sync(channel);
+      channel.syncAll(gap, lift);
     }
   }
 }

@@ -24,6 +24,9 @@ final class FrozenSegment implements Stateful {
    */
   private static final double STANDS_OUT = 2.7;
 
+  /** One that was must keep this much of a lead, or it was chance after all. */
+  private static final double STILL_LEADS = 1.5;
+
   private final List<Selector> where = new ArrayList<>();
   // For each condition, the values that the rows inside have had.
   private final List<Totals> seen = new ArrayList<>();
@@ -33,6 +36,7 @@ final class FrozenSegment implements Stateful {
   private final MeanSequence outside;
   private long frozenAt;
   private int direction;
+  private double controlMean;
   private double alpha;
   private double rho;
   private boolean stoodOut;
@@ -75,13 +79,11 @@ final class FrozenSegment implements Stateful {
     }
     if (within || hypothesis instanceof Hypothesis.Constant) {
       (within ? inside : outside)
-          .add(
-              forecast.score - f * forecast.scale,
-              forecast.scale,
-              forecast.averageWeight,
-              forecast.noise);
+          .add(forecast.gap(f), forecast.scale, forecast.averageWeight, forecast.noise);
     }
-    if (!within) {
+    if (within) {
+      controlMean += (forecast.controlScore - controlMean) / inside.count();
+    } else {
       rest.add(table.latest());
     }
   }
@@ -137,14 +139,15 @@ final class FrozenSegment implements Stateful {
         direction
             * (inside.estimate() + hypothesis.fixed() - rest.gap())
             / Math.sqrt(Numbers.square(inside.standardError()) + rest.variance(rest));
-    if (departure.side(hypothesis.allowed()) != direction || !(stoodOut || lead >= STANDS_OUT)) {
+    if (departure.side(hypothesis.allowed()) != direction
+        || !(lead >= (stoodOut ? STILL_LEADS : STANDS_OUT))) {
       return Optional.empty();
     }
     List<Condition> conditions =
         IntStream.range(0, where.size())
             .mapToObj(i -> table.axes().get(where.get(i).axis()).condition(seen.get(i)))
             .toList();
-    return Optional.of(new Confirmed(conditions, inside.count(), departure));
+    return Optional.of(new Confirmed(conditions, inside.count(), departure, controlMean));
   }
 
   private Verdict.Estimate againstTheRest() {
@@ -166,6 +169,7 @@ final class FrozenSegment implements Stateful {
     channel.syncAll(inside, rest, outside);
     frozenAt = channel.sync(frozenAt);
     direction = channel.sync(direction);
+    controlMean = channel.compact(controlMean);
     alpha = channel.sync(alpha);
     rho = channel.sync(rho);
     stoodOut = channel.sync(stoodOut);

@@ -121,7 +121,8 @@ public final class Locator implements Stateful {
                     new Confirmed(
                         claim.where(),
                         claim.count(),
-                        claim.departure().within(departures(possible))))
+                        claim.departure().within(departures(possible)),
+                        claim.controlMean()))
             .toList();
     var search = new SegmentSearch(table, hypothesis);
     return new Location(

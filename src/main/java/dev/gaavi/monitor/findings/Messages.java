@@ -74,6 +74,28 @@ public record Messages(TestSpec spec, boolean rate, Estimates estimates, Optiona
             + "; more rows may still show it";
   }
 
+  /** It speaks of averages alone, since those are all that it has shown. */
+  public String settled(long t) {
+    double margin = requireNonNull(spec.settleWithin());
+    String distance =
+        spec.subject().relative()
+            ? Wording.percent(margin) + " of the control's mean"
+            : amount(margin);
+    String band = spec.bandBy();
+    return "settled after "
+        + terms(t)
+        + ": "
+        + Claims.quantity(spec.subject())
+        + " is within "
+        + distance
+        + " of being "
+        + Claims.relation(spec)
+        + ", "
+        + averaged()
+        + (band == null ? "" : " and in each " + band + " seen so far")
+        + "; a smaller group or a single period can still differ by more";
+  }
+
   public String rejected(Location location) {
     Optional<String> place =
         location.confirmed().stream()
@@ -117,8 +139,8 @@ public record Messages(TestSpec spec, boolean rate, Estimates estimates, Optiona
   private String confirmed(Confirmed confirmed) {
     Verdict.Estimate departure = confirmed.departure();
     return claim(departure.value(), confirmed.where())
-        + ", by "
-        + amount(departure.value())
+        + by("", departure.value())
+        + percent(departure.value() / confirmed.controlMean())
         + " ("
         + limits(departure)
         + ", confirmed on later rows)";
@@ -126,8 +148,7 @@ public record Messages(TestSpec spec, boolean rate, Estimates estimates, Optiona
 
   private String segment(Segment segment) {
     return claim(departure(segment), List.of(segment.where()))
-        + ", by about "
-        + amount(departure(segment))
+        + by("about ", departure(segment))
         + " (a first estimate, still to be confirmed)";
   }
 
@@ -136,8 +157,7 @@ public record Messages(TestSpec spec, boolean rate, Estimates estimates, Optiona
         + " during the period of "
         + rows(period)
         + (comparison() ? "" : " than at other times")
-        + ", by about "
-        + amount(departure(period));
+        + by("about ", departure(period));
   }
 
   private static String rows(Segment period) {
@@ -156,8 +176,8 @@ public record Messages(TestSpec spec, boolean rate, Estimates estimates, Optiona
         : "; "
             + averaged()
             + (side == direction ? "" : " it goes the other way")
-            + ", by "
-            + amount(estimates.departure().value());
+            + by("", estimates.departure().value())
+            + overallPercent();
   }
 
   private String everywhere(Location location) {
@@ -175,8 +195,8 @@ public record Messages(TestSpec spec, boolean rate, Estimates estimates, Optiona
     }
     double likely = location.likelyDeparture().getAsDouble();
     return Claims.departure(spec, (int) Math.signum(likely))
-        + ", by roughly "
-        + amount(likely)
+        + by("roughly ", likely)
+        + (spec.subject().allowance() == MeanSequence.Allowance.RARE_ARMS ? "" : overallPercent())
         + " "
         + averaged()
         + (spec.subject().allowance() == MeanSequence.Allowance.RARE_ARMS
@@ -187,8 +207,8 @@ public record Messages(TestSpec spec, boolean rate, Estimates estimates, Optiona
 
   private String overall(int side) {
     return Claims.departure(spec, side)
-        + ", by "
-        + amount(estimates.departure().value())
+        + by("", estimates.departure().value())
+        + overallPercent()
         + " "
         + averaged()
         + " ("
@@ -228,7 +248,7 @@ public record Messages(TestSpec spec, boolean rate, Estimates estimates, Optiona
   }
 
   private String mean(Groups.Group group) {
-    return rate ? Wording.number(100 * group.mean()) + "%" : Wording.number(group.mean());
+    return rate ? Wording.percent(group.mean()) : Wording.number(group.mean());
   }
 
   private String terms(long t) {
@@ -239,15 +259,56 @@ public record Messages(TestSpec spec, boolean rate, Estimates estimates, Optiona
     return Wording.rough(Math.abs(value) * (rate ? 100 : 1));
   }
 
+  /** ", by 8.7 points"; or for a relative null, ", at 62%" of the control's. */
+  private String by(String hedge, double departure) {
+    if (spec.subject().relative()) {
+      return spec.hypothesis().field() == null
+          ? ", at " + hedge + share(departure)
+          : ", by " + hedge + Wording.percent(Math.abs(departure)) + " of the control's";
+    }
+    return ", by " + hedge + amount(departure);
+  }
+
   private String amount(double value) {
     return size(value) + (!rate ? "" : size(value).equals("1") ? " point" : " points");
   }
 
+  private String share(double departure) {
+    return Wording.percent(Math.max(0, 1 + spec.hypothesis().fixed() + departure));
+  }
+
+  private String overallPercent() {
+    return estimates
+        .lift()
+        .filter(lift -> Double.isFinite(lift.upper()))
+        .map(lift -> percent(lift.value()))
+        .orElse("");
+  }
+
+  /** A lift, to stand beside a difference from zero. */
+  private String percent(double lift) {
+    boolean fromZero =
+        comparison()
+            && !spec.subject().relative()
+            && spec.hypothesis().field() == null
+            && spec.hypothesis().fixed() == 0;
+    return fromZero && estimates.lift().isPresent() && lift >= -1 && Double.isFinite(lift)
+        ? " or " + Wording.rough(100 * Math.abs(lift)) + "%"
+        : "";
+  }
+
   /** The limits of a departure that has one sign, as sizes. */
   private String limits(Verdict.Estimate departure) {
+    if (spec.subject().relative()) {
+      return spec.hypothesis().field() == null
+          ? share(departure.lower()) + " to " + share(departure.upper())
+          : Wording.percent(Math.min(Math.abs(departure.lower()), Math.abs(departure.upper())))
+              + " to "
+              + Wording.percent(Math.max(Math.abs(departure.lower()), Math.abs(departure.upper())));
+    }
     boolean up = departure.value() > 0;
     return size(up ? departure.lower() : departure.upper())
         + " to "
-        + size(up ? departure.upper() : departure.lower());
+        + amount(up ? departure.upper() : departure.lower());
   }
 }

@@ -46,7 +46,7 @@ final class AdaptiveModel implements Model {
       OutcomeDistribution outcomes) {
     long seed = subject.seed();
     this.outcomes = outcomes;
-    calibrating = subject.arm() == null;
+    calibrating = subject.arm() == null && !subject.ratio();
     anchored = anchor >= 0;
     blankMean =
         favoured -> Learners.detector(learners.mean(), layout, favoured ? anchor : -1, seed);
@@ -73,7 +73,7 @@ final class AdaptiveModel implements Model {
   public void forecast(Observation observation, Features x, Forecast out) {
     out.unit = unit(observation);
     out.shape = out.unit * mean.shape(x);
-    out.predicted = observation.anchor + out.unit * mean.level() + out.shape;
+    out.predicted = observation.anchor * out.expectedScale + out.unit * mean.level() + out.shape;
     if (baseline == null) {
       out.score = observation.outcome;
       knownPrecision = observation.precision / out.unit;
@@ -110,8 +110,7 @@ final class AdaptiveModel implements Model {
   public void learn(Observation observation, Features x, Forecast forecast) {
     // Each model starts once the one it builds on has found the outcome's level.
     if (++count > 2 * WARM_UP) {
-      double square =
-          squares.tamed(knownPrecision * Numbers.square(forecast.score - forecast.predicted), 1);
+      double square = squares.tamed(knownPrecision * Numbers.square(forecast.error), 1);
       squares.add(square);
       if (!proportional) {
         variance.learn(x, square, 1);
@@ -120,7 +119,7 @@ final class AdaptiveModel implements Model {
     if (forecast.warm) {
       mean.learnPredicted(
           x,
-          (forecast.score - observation.anchor) / forecast.unit,
+          forecast.gap(observation.anchor) / forecast.unit,
           forecast.precision * forecast.unit * forecast.unit);
     }
     if (baseline != null) {

@@ -18,6 +18,12 @@ public final class Forecast {
   /** What f is multiplied by before it is taken from the score. */
   public double scale = 1;
 
+  /** What earlier rows make of that. */
+  public double expectedScale = 1;
+
+  /** The score of the control's mean alone, in a contrast. */
+  public double controlScore;
+
   /**
    * The score's precision as far as its propensity or its block's counts tell, 1 at best for a row.
    */
@@ -50,17 +56,23 @@ public final class Forecast {
   public boolean warm = true;
 
   /** The scores that the outcome's declared limits allow. */
-  public double leastPossible;
-
-  public double greatestPossible;
+  public final ScoreLimits possible = new ScoreLimits();
 
   /** The scores that earlier rows make likely. */
-  public double leastLikely;
-
-  public double greatestLikely;
+  public final ScoreLimits likely = new ScoreLimits();
 
   /** How far the likely scores lie from τ̂. */
   public double reach;
+
+  /** φ − f·scale, whose mean is zero where τ is on this value of the null. */
+  public double gap(double f) {
+    return score - f * scale;
+  }
+
+  /** What that gap exceeds its forecast by, if τ is forecast to be {@code tau}. */
+  public double error(double f, double tau) {
+    return score - tau - f * (scale - expectedScale);
+  }
 
   void contrast(Observation observation, double control, double treatment) {
     controlMean = control;

@@ -19,7 +19,7 @@ public final class OutcomeDistribution implements Stateful {
   /** Standardised residuals within this size count as light-tailed. */
   private static final double LIGHT_TAIL = 8;
 
- private static final int SETTLED = 16;
+  private static final int SETTLED = 16;
 
   private final Subject subject;
   private final double declaredLeast;
@@ -57,7 +57,12 @@ public final class OutcomeDistribution implements Stateful {
 
   /** Whether the outcome has been 0 and 1, and nothing else. */
   public boolean binary() {
-    return !manyValues && least == 0 && greatest == 1;
+    return !manyValues && least == 0 && greatest == 1 && subject.outcome().per() == null;
+  }
+
+  /** Whether a ratio of means has a meaning, which it lacks for an outcome that can be negative. */
+  public boolean neverNegative() {
+    return least >= 0 || subject.outcome().per() != null;
   }
 
   /** How often an outcome has differed from the one before it. */
@@ -75,17 +80,20 @@ public final class OutcomeDistribution implements Stateful {
   }
 
   /**
-   * As {@link #bernoulliVariance}, but NaN for a mean that cannot be. An outcome that has been only 0
-   * or 1 is taken to have both, and any other pair of values must have lasted a while.
+   * As {@link #bernoulliVariance}, but NaN for a mean that cannot be. An outcome that has been only
+   * 0 or 1 is taken to have both, and any other pair of values must have lasted a while.
    */
   double nullVariance(double mean) {
-    if (count == 0 || (!manyValues && (least == 0 || least == 1) && (greatest == 0 || greatest == 1))) {
+    if (count == 0
+        || (!manyValues && (least == 0 || least == 1) && (greatest == 0 || greatest == 1))) {
       return mean >= 0 && mean <= 1 ? mean * (1 - mean) : Double.NaN;
     }
-    return count >= SETTLED && mean >= least && mean <= greatest ? bernoulliVariance(mean) : Double.NaN;
+    return count >= SETTLED && mean >= least && mean <= greatest
+        ? bernoulliVariance(mean)
+        : Double.NaN;
   }
 
-/** The values that τ can have, as far as the outcome's limits or its two values tell. */
+  /** The values that τ can have, as far as the outcome's limits or its two values tell. */
   public Interval possibleMeans() {
     double low = binary() ? Math.max(0, declaredLeast) : declaredLeast;
     double high = binary() ? Math.min(1, declaredGreatest) : declaredGreatest;
@@ -106,11 +114,10 @@ public final class OutcomeDistribution implements Stateful {
     if (count == 0 && subject.preset() == Subject.Preset.DEFAULT) {
       return 0;
     }
-    double expected =
-        !subject.weighted()
-            ? forecast.predicted
-            : observation.treated ? forecast.treatmentMean : forecast.controlMean;
-    return observation.outcome - expected;
+    return subject.weighted()
+        ? observation.outcome
+            - (observation.treated ? forecast.treatmentMean : forecast.controlMean)
+        : forecast.error(observation.anchor, forecast.predicted);
   }
 
   ScoreNoise noise(Observation observation, Forecast forecast) {
@@ -128,7 +135,13 @@ public final class OutcomeDistribution implements Stateful {
     double square = residual * residual;
     if (!subject.weighted()) {
       return new ScoreNoise(
-          observation.outcome, forecast.reach, square, square * residual, true, true, manyValues);
+          varying(observation),
+          forecast.reach,
+          square,
+          square * residual,
+          true,
+          true,
+          manyValues || subject.ratio());
     }
     return ScoreNoise.ofArm(
         (observation.outcome - meanOutcome)
@@ -141,7 +154,7 @@ public final class OutcomeDistribution implements Stateful {
 
   /** Sets the forecast's limits on the score. */
   void limit(Observation observation, Forecast out) {
-    boolean twoValued = !manyValues && varied();
+    boolean twoValued = !manyValues && varied() && !subject.ratio();
     double low = twoValued ? least : declaredLeast;
     double high = twoValued ? greatest : declaredGreatest;
     double below = twoValued ? Double.NEGATIVE_INFINITY : residuals.low();
@@ -151,37 +164,48 @@ public final class OutcomeDistribution implements Stateful {
       below = Math.max(below, deviation * standardised.low());
       above = Math.min(above, deviation * standardised.high());
     }
+    boolean relative = subject.relative();
     if (subject.weighted()) {
       double g0 = out.controlMean;
       double g1 = out.treatmentMean;
-      double perTreated = 1 / observation.propensity;
-      double perControl = 1 / (1 - observation.propensity);
-      out.leastPossible =
-          g1
-              - g0
-              + Math.min((declaredLeast - g1) * perTreated, (g0 - declaredGreatest) * perControl);
-      out.greatestPossible =
-          g1
-              - g0
-              + Math.max((declaredGreatest - g1) * perTreated, (g0 - declaredLeast) * perControl);
-      out.leastLikely =
-          g1
-              - g0
-              + Math.min(
-                  Math.max(below, low - g1) * perTreated, -Math.min(above, high - g0) * perControl);
-      out.greatestLikely =
-          g1
-              - g0
-              + Math.max(
-                  Math.min(above, high - g1) * perTreated, -Math.max(below, low - g0) * perControl);
-    } else {
+      out.possible.ofArms(
+          out,
+          observation.propensity,
+          declaredLeast - g1,
+          declaredGreatest - g1,
+          declaredLeast - g0,
+          declaredGreatest - g0,
+          relative);
+      out.likely.ofArms(
+          out,
+          observation.propensity,
+          Math.max(below, low - g1),
+          Math.min(above, high - g1),
+          Math.max(below, low - g0),
+          Math.min(above, high - g0),
+          relative);
+    } else if (!subject.scaled()) {
       boolean difference = subject.stratified();
-      out.leastPossible = difference ? declaredLeast - declaredGreatest : declaredLeast;
-      out.greatestPossible = difference ? declaredGreatest - declaredLeast : declaredGreatest;
-      out.leastLikely = Math.max(out.predicted + below, difference ? low - high : low);
-      out.greatestLikely = Math.min(out.predicted + above, difference ? high - low : high);
+      out.possible.between(
+          difference ? declaredLeast - declaredGreatest : declaredLeast,
+          difference ? declaredGreatest - declaredLeast : declaredGreatest,
+          1);
+      out.likely.between(
+          Math.max(out.predicted + below, difference ? low - high : low),
+          Math.min(out.predicted + above, difference ? high - low : high),
+          1);
+    } else {
+      // Only a block can be exact here, since a ratio has no limits.
+      out.possible.ofRelativeBlock(declaredLeast, declaredGreatest);
+      if (twoValued) {
+        out.likely.ofRelativeBlock(low, high);
+      } else {
+        out.likely.between(out.predicted + below, out.predicted + above, out.expectedScale);
+      }
     }
-    out.reach = Math.max(out.greatestLikely - out.predicted, out.predicted - out.leastLikely);
+    double f = subject.scaled() ? observation.anchor : 0;
+    double expected = out.predicted - f * out.expectedScale;
+    out.reach = Math.max(out.likely.greatest(f) - expected, expected - out.likely.least(f));
   }
 
   private double outcomeDeviation(Observation observation, Forecast forecast) {
@@ -203,11 +227,18 @@ public final class OutcomeDistribution implements Stateful {
       see(observation.controlSample);
       see(observation.treatmentSample);
     } else {
-      see(observation.outcome);
+      see(varying(observation));
     }
     if (forecast.warm) {
       scores.add(scores.tamed(forecast.score, 1));
     }
+  }
+
+  /** A ratio can vary through its denominator alone. */
+  private double varying(Observation observation) {
+    return subject.ratio()
+        ? observation.outcome - observation.anchor * observation.denominator
+        : observation.outcome;
   }
 
   private void see(double outcome) {

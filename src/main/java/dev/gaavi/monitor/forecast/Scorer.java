@@ -13,6 +13,7 @@ import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.monitor.intake.Row;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.Moments;
 import dev.gaavi.stats.Numbers;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +29,8 @@ public final class Scorer implements Stateful {
   /** The rows that each arm needs before scores with an estimated propensity mean anything. */
   private static final int LEAST_ARM = 5;
 
-  private final boolean weighted;
+  private final Subject subject;
+  private final Moments scales = new Moments();
   private final FeatureEncoder encoder;
   private final Model model;
   private final OutcomeDistribution outcomes;
@@ -37,7 +39,7 @@ public final class Scorer implements Stateful {
 
   /** {@code anchor} is the feature that τ is learned relative to, or −1. */
   public Scorer(Subject subject, Layout layout, int anchor, Row row) {
-    weighted = subject.weighted();
+    this.subject = subject;
     encoder = new FeatureEncoder(layout, subject.preset() == Subject.Preset.DEFAULT);
     outcomes = new OutcomeDistribution(subject);
     model = Model.of(subject, layout, anchor, outcomes, row);
@@ -81,7 +83,9 @@ public final class Scorer implements Stateful {
       observation.propensity =
           Numbers.clamp(propensity.predict(x), LEAST_PROPENSITY, 1 - LEAST_PROPENSITY);
     }
+    forecast.expectedScale = subject.scaled() ? scales.mean() : 1;
     model.forecast(observation, x, forecast);
+    scale(observation);
     if (propensity != null) {
       double rarerArm = propensity.count() * Math.min(propensity.level(), 1 - propensity.level());
       forecast.warm &= propensity.count() >= 1 / LEAST_PROPENSITY && rarerArm >= LEAST_ARM;
@@ -89,16 +93,37 @@ public final class Scorer implements Stateful {
     outcomes.limit(observation, forecast);
     forecast.noise = outcomes.noise(observation, forecast);
     // The very first score has had no forecast, and would only show the offset.
-    forecast.error = outcomes.started() ? forecast.score - forecast.predicted : 0;
+    forecast.error =
+        outcomes.started() ? forecast.error(observation.anchor, forecast.predicted) : 0;
     forecast.averageWeight = observation.precision;
     forecast.designPrecision =
-        weighted
+        subject.weighted()
             ? 4 * observation.propensity * (1 - observation.propensity)
             : observation.precision;
     return forecast;
   }
 
+  private void scale(Observation observation) {
+    forecast.controlScore =
+        !subject.weighted()
+            ? observation.controlOutcome
+            : forecast.controlMean
+                + (observation.treated
+                    ? 0
+                    : (observation.outcome - forecast.controlMean) / (1 - observation.propensity));
+    forecast.scale =
+        subject.relative() ? forecast.controlScore : subject.ratio() ? observation.denominator : 1;
+    if (subject.relative() && subject.weighted()) {
+      // g knows this row's baseline better than the mean of all rows does.
+      forecast.predicted += observation.anchor * (forecast.controlMean - forecast.expectedScale);
+      forecast.expectedScale = forecast.controlMean;
+    }
+  }
+
   public void learn(Observation observation, Features x) {
+    if (subject.scaled()) {
+      scales.add(forecast.scale);
+    }
     outcomes.learn(observation, forecast);
     model.learn(observation, x, forecast);
     if (propensity != null) {
@@ -110,6 +135,9 @@ public final class Scorer implements Stateful {
   @Override
   public void sync(StateChannel channel) {
     channel.syncAll(encoder, model, outcomes);
+    if (subject.scaled()) {
+      scales.sync(channel);
+    }
     if (propensity != null) {
       propensity.sync(channel);
     }

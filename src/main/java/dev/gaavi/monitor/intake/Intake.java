@@ -12,14 +12,19 @@ import dev.gaavi.definition.ValueSet;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.learn.Layout;
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.Stateful;
 import dev.gaavi.stats.Interval;
 import dev.gaavi.stats.Numbers;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a subject's fields from a row into an observation, or says why it cannot. */
-public final class Intake {
+public final class Intake implements Stateful {
   private static final double LEAST_PROPENSITY = 1e-12;
 
   private record Condition(Field field, ValueSet values) {}
@@ -31,7 +36,9 @@ public final class Intake {
   private final Field[] numeric;
   private final Field[] categorical;
   private final @Nullable Field arm;
-  private final @Nullable Field propensity;
+  private final @Nullable Field denominator;
+  private final Map<Quantity, Field> chances = new LinkedHashMap<>();
+  private final Currencies currencies = new Currencies();
   private final @Nullable Field unit;
   private final Map<String, List<Double>> edges;
   private boolean armKnown;
@@ -63,12 +70,20 @@ public final class Intake {
     arm = subject.arm() == null ? null : new Field(row, subject.arm().field());
     unit = subject.unit() == null ? null : new Field(row, subject.unit().field());
     edges = subject.assignment() instanceof Assignment.Strata strata ? strata.edges() : Map.of();
-    Quantity given =
-        subject.assignment() instanceof Assignment.Known known ? known.propensity() : null;
-    propensity = given instanceof Quantity.FromField from ? new Field(row, from.field()) : null;
-    if (given instanceof Quantity.Fixed fixed) {
-      observation.propensity = fixed.value();
+    denominator = Field.optional(row, subject.outcome().per());
+    if (subject.assignment() instanceof Assignment.Known known) {
+      for (Quantity chance : Arrays.asList(known.propensity(), known.controlShare())) {
+        if (chance instanceof Quantity.FromField from) {
+          chances.put(chance, new Field(row, from.field()));
+        }
+      }
+      observation.propensity = known.value(this::chance);
     }
+  }
+
+  private double chance(Quantity quantity) {
+    Field field = chances.get(quantity);
+    return field == null ? ((Quantity.Fixed) quantity).value() : field.row().number(field.slot());
   }
 
   public Observation observation() {
@@ -97,14 +112,11 @@ public final class Intake {
       return false;
     }
     readOutcome(subject.outcome());
-    if (propensity != null) {
-      observation.propensity = propensity.number(Problem.Reason.BAD_PROPENSITY);
-      if (observation.propensity < LEAST_PROPENSITY
-          || observation.propensity > 1 - LEAST_PROPENSITY) {
-        throw new UnusableRecord(
-            Problem.Reason.BAD_PROPENSITY,
-            "the propensity '" + propensity.name() + "' is not strictly between 0 and 1");
-      }
+    if (denominator != null) {
+      readDenominator(denominator);
+    }
+    if (!chances.isEmpty()) {
+      readPropensity();
     }
     if (unit != null) {
       if (Spelling.missing(unit.label())) {
@@ -114,6 +126,31 @@ public final class Intake {
     }
     readFeatures();
     return true;
+  }
+
+  private void readPropensity() throws UnusableRecord {
+    for (Field field : chances.values()) {
+      double chance = field.number(Problem.Reason.BAD_PROPENSITY);
+      if (chance < LEAST_PROPENSITY || chance > 1 - LEAST_PROPENSITY) {
+        throw new UnusableRecord(
+            Problem.Reason.BAD_PROPENSITY,
+            "the propensity '" + field.name() + "' is not strictly between 0 and 1");
+      }
+    }
+    observation.propensity =
+        ((Assignment.Known) requireNonNull(subject.assignment())).value(this::chance);
+  }
+
+  /** Where a missing numerator stands for nothing, so does a missing denominator. */
+  private void readDenominator(Field field) throws UnusableRecord {
+    boolean none =
+        Objects.equals(subject.outcome().missing(), 0.0) && Double.isNaN(field.numberIfAny());
+    observation.denominator = none ? 0 : field.number(Problem.Reason.MISSING_OUTCOME);
+    if (observation.denominator < 0) {
+      throw new UnusableRecord(
+          Problem.Reason.OUT_OF_RANGE, "the denominator '" + field.name() + "' is negative");
+    }
+    currencies.require(field);
   }
 
   private void noteArm(String label, Arm arms) {
@@ -134,13 +171,13 @@ public final class Intake {
     if (spec.is() != null) {
       String label = outcome.label();
       boolean matches = spec.is().contains(label);
-      if (!matches && Spelling.missing(label) && !label.equals("none")) {
-        throw outcome.missing(Problem.Reason.MISSING_OUTCOME);
-      }
-      observation.outcome = matches ? 1 : 0;
+      boolean absent = !matches && Spelling.missing(label) && !label.equals("none");
+      observation.outcome = absent ? missingOutcome(spec) : matches ? 1 : 0;
       return;
     }
-    double value = outcome.number(Problem.Reason.MISSING_OUTCOME);
+    boolean absent = spec.missing() != null && Double.isNaN(outcome.numberIfAny());
+    double value = absent ? missingOutcome(spec) : outcome.number(Problem.Reason.MISSING_OUTCOME);
+    currencies.require(outcome);
     if (spec.range() != null && !spec.range().contains(value)) {
       throw new UnusableRecord(
           Problem.Reason.OUT_OF_RANGE, "'" + outcome.name() + "' is outside its range");
@@ -148,20 +185,36 @@ public final class Intake {
     Interval cap = spec.cap();
     observation.capped = cap != null && !cap.contains(value);
     observation.outcome =
-        spec.above() != null
+        spec.above() != null && !absent
             ? (value > spec.above() ? 1 : 0)
             : cap != null ? Numbers.clamp(value, cap.lower(), cap.upper()) : value;
+  }
+
+  private double missingOutcome(Outcome spec) throws UnusableRecord {
+    Double standsFor = spec.missing();
+    if (standsFor == null) {
+      throw outcome.missing(Problem.Reason.MISSING_OUTCOME);
+    }
+    return standsFor;
   }
 
   private void readFeatures() throws UnusableRecord {
     for (int j = 0; j < numeric.length; j++) {
       observation.numbers[j] = numeric[j].numberIfAny();
+      currencies.require(numeric[j]);
     }
     for (int j = 0; j < categorical.length; j++) {
       List<Double> cuts = edges.get(categorical[j].name());
       observation.written[j] =
           cuts == null ? categorical[j].text() : between(cuts, categorical[j].numberIfAny());
       observation.categories[j] = cuts == null ? categorical[j].label() : observation.written[j];
+    }
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    if (channel.has(2)) {
+      currencies.sync(channel);
     }
   }
 

@@ -15,6 +15,9 @@ public final class Observation {
   /** y, or the difference of a block's two means. */
   public double outcome;
 
+  /** What divides the outcome's total, or 1. */
+  public double denominator = 1;
+
   public boolean treated;
   public double propensity = Double.NaN;
   public boolean capped;

@@ -1,5 +1,6 @@
 package dev.gaavi.monitor.intake;
 
+import dev.gaavi.definition.Amount;
 import dev.gaavi.definition.Spelling;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -62,6 +63,12 @@ public final class Row {
   public double number(int slot) {
     String text = texts[slot];
     return text == null ? numbers[slot] : Spelling.number(text);
+  }
+
+  /** The currency that the value is written in, or empty. */
+  String currency(int slot) {
+    String text = texts[slot];
+    return text == null ? "" : Amount.parse(Spelling.trim(text)).map(Amount::currency).orElse("");
   }
 
   /** The value as it was written, or empty. */

@@ -29,11 +29,7 @@ final class AverageGap implements Stateful {
 
   void add(double f, Forecast forecast) {
     if (forecast.warm) {
-      gaps.add(
-          forecast.score - f * forecast.scale,
-          forecast.scale,
-          forecast.designPrecision,
-          forecast.noise);
+      gaps.add(forecast.gap(f), forecast.scale, forecast.designPrecision, forecast.noise);
     }
   }
 

@@ -11,11 +11,11 @@ import dev.gaavi.monitor.forecast.Forecast;
 record Bet(double weight, double against, double predicted) {
   /** w·(φ − f). */
   double gain(Forecast forecast) {
-    return weight * (forecast.score - against);
+    return weight * forecast.gap(against);
   }
 
   /** w·(φ − τ̂). */
   double weightedResidual(Forecast forecast) {
-    return weight * (forecast.score - predicted);
+    return weight * forecast.error(against, predicted);
   }
 }

@@ -99,10 +99,10 @@ final class Bettor implements Stateful {
               ? forecast.unit
                   * edge.shrinkage()
                       .departure(
-                          (observation.anchor - against) / forecast.unit,
+                          (observation.anchor - against) * forecast.expectedScale / forecast.unit,
                           forecast.shape / forecast.unit)
-              : forecast.predicted - against;
-      predicted = shrunk ? against + departure : forecast.predicted;
+              : forecast.predicted - against * forecast.expectedScale;
+      predicted = shrunk ? against * forecast.expectedScale + departure : forecast.predicted;
       if (edge.direction() == 0 || edge.direction() * departure > 0) {
         double wanted = floored(departure, forecast, outcomes);
         // A weight that has underflowed to zero has lost its sign, and its floor must not take the
@@ -131,10 +131,9 @@ final class Bettor implements Stateful {
 
   private double limited(long t, double wanted, double against, Forecast forecast) {
     if (rule.guarantee() == Guarantee.EXACT) {
-      return Scores.limited(
+      return forecast.possible.limit(
           shrunk ? wanted * t / (t + EXACT_WARM_UP) : wanted,
-          forecast.leastPossible - against,
-          forecast.greatestPossible - against,
+          against,
           shrunk ? SHRUNK_LOSS : WealthStatistic.LARGEST_LOSS);
     }
     if (!guarded) {
@@ -145,8 +144,7 @@ final class Bettor implements Stateful {
         lightness < 1
             ? Math.max(HEAVY_TAILED_LOSS, LIGHT_TAILED_LOSS * lightness)
             : LIGHT_TAILED_LOSS;
-    return Scores.limited(
-        wanted, forecast.leastLikely - against, forecast.greatestLikely - against, loss);
+    return forecast.likely.limit(wanted, against, loss);
   }
 
   void learn(double f, Observation observation, Forecast forecast) {
@@ -156,8 +154,8 @@ final class Bettor implements Stateful {
       edges[i]
           .shrinkage()
           .learn(
-              (forecast.score - value) / unit,
-              (observation.anchor - value) / unit,
+              forecast.gap(value) / unit,
+              (observation.anchor - value) * forecast.expectedScale / unit,
               forecast.shape / unit,
               forecast.precision * unit * unit);
     }

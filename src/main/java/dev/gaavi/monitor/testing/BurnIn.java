@@ -59,7 +59,8 @@ public final class BurnIn implements Stateful {
     }
     // A rate far below its null has few events, but under that null it would have had enough.
     double variance = outcomes.bernoulliVariance(f);
-    expectedEvents += spec.subject().arm() == null && variance > 0 ? variance : 0;
+    expectedEvents +=
+        spec.subject().arm() == null && !spec.subject().ratio() && variance > 0 ? variance : 0;
     // An estimated propensity is at its worst early on.
     boolean learned =
         spec.rule().guarantee() != Guarantee.APPROXIMATE
@@ -129,7 +130,7 @@ public final class BurnIn implements Stateful {
 
   /** Warns of a score so extreme that it swamps S, or keeps every later stake tiny. */
   public Optional<Notice> outlier(long t, Forecast forecast, OutcomeDistribution outcomes) {
-    double distance = Math.abs(forecast.score - forecast.predicted);
+    double distance = Math.abs(forecast.error);
     if (!applies()
         || distance <= OUTLIER_REACHES * forecast.reach
         || distance <= OUTLIER_DEVIATIONS * outcomes.scoreDeviation()

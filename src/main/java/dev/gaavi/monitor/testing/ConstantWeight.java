@@ -5,7 +5,6 @@ import dev.gaavi.state.StateChannel;
 import dev.gaavi.stats.Boundary;
 import dev.gaavi.stats.EProcess;
 import dev.gaavi.stats.Numbers;
-import dev.gaavi.stats.Scores;
 import dev.gaavi.stats.WealthStatistic;
 
 /**
@@ -62,16 +61,15 @@ sealed interface ConstantWeight extends EProcess {
       if (excess > 0 && gap.variance() > 0) {
         double against = f + gap.edge();
         double weight =
-            Scores.limited(
+            forecast.possible.limit(
                 gap.side()
                     * forecast.designPrecision
                     * (1 - 1 / gap.spread())
                     * excess
                     / secondMoment,
-                forecast.leastPossible - against,
-                forecast.greatestPossible - against,
+                against,
                 WealthStatistic.LARGEST_LOSS);
-        wealth.add(weight * (forecast.score - against), 0);
+        wealth.add(weight * forecast.gap(against), 0);
       }
       gap.add(f, forecast);
     }

@@ -9,7 +9,7 @@ import org.apache.commons.math3.special.Erf;
 /** One synthetic observation as it is being made. X is uniform on the unit cube. */
 public final class Draw {
   /** The fields other than the features. */
-  static final List<String> FIELDS = List.of("y", "a", "p", "f", "tau", "v");
+  static final List<String> FIELDS = List.of("y", "a", "p", "f", "tau", "v", "n");
 
   final RandomGenerator random;
   final double[] x;
@@ -19,6 +19,7 @@ public final class Draw {
   double propensity = Double.NaN;
   double f = Double.NaN;
   private double y;
+  private int trials;
   private double mean = Double.NaN;
   private double variance = Double.NaN;
 
@@ -36,6 +37,7 @@ public final class Draw {
     row.set(slots[3], f);
     row.set(slots[4], mean);
     row.set(slots[5], variance);
+    row.set(slots[6], trials);
   }
 
   /** The paper's index: a normal transform of the sum of the features. */
@@ -63,6 +65,21 @@ public final class Draw {
 
   public void rate(double chance) {
     set(random.nextDouble() < chance ? 1 : 0, chance, chance * (1 - chance));
+  }
+
+  /** y successes in n trials, where n is geometric with this mean, and so is often zero. */
+  void successes(double meanTrials, double chance) {
+    int successes = 0;
+    for (trials = 0; random.nextDouble() < meanTrials / (1 + meanTrials); trials++) {
+      successes += random.nextDouble() < chance ? 1 : 0;
+    }
+    set(successes, Double.NaN, Double.NaN);
+  }
+
+  /** Draws one of several arms with equal shares, and returns its number. */
+  double assignAmong(int arms) {
+    arm = random.nextInt(arms);
+    return arm;
   }
 
   void normal(double centre, double deviation) {

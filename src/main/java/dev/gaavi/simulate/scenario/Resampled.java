@@ -208,8 +208,10 @@ public final class Resampled implements Scenario {
     if (!(subject.assignment() instanceof Assignment.Known known)) {
       return treatedShare;
     }
-    return known.propensity() instanceof Quantity.FromField from
-        ? row.number(row.slot(from.field()))
-        : ((Quantity.Fixed) known.propensity()).value();
+    return known.value(
+        chance ->
+            chance instanceof Quantity.FromField from
+                ? row.number(row.slot(from.field()))
+                : ((Quantity.Fixed) chance).value());
   }
 }

@@ -46,7 +46,10 @@ public sealed interface Scenario permits Synthetic, Resampled, Published {
     return Long.MAX_VALUE;
   }
 
-  /** τ, if it is known and depends on nothing but the band's field. NaN where it is not. */
+  /**
+   * τ, or for a relative null the lift, if it is known and depends on nothing but the band's field.
+   * NaN where it is not.
+   */
   default double truth(String bandValue) {
     return Double.NaN;
   }

@@ -67,14 +67,13 @@ public record Synthetic(
   @Override
   public Setting test() {
     return SettingsReader.parse(
-        "{outcome: y, features: {numeric: "
-            + names("x", numeric)
-            + ", categorical: "
-            + names("c", levels.size())
-            + "}, "
-            + keys
-            + "}",
-        name);
+            "{outcome: y, features: {numeric: "
+                + names("x", numeric)
+                + ", categorical: "
+                + names("c", levels.size())
+                + "}}",
+            name)
+        .overriddenBy(SettingsReader.parse("{" + keys + "}", name));
   }
 
   @Override

@@ -1,0 +1,85 @@
+package dev.gaavi.report;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gaavi.definition.Catalog;
+import dev.gaavi.files.Audit;
+import dev.gaavi.files.DataFile;
+import dev.gaavi.format.Definitions;
+import dev.gaavi.format.EventJson;
+import dev.gaavi.support.Outside;
+import dev.gaavi.support.Rows;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class GroupTableTest {
+  @TempDir Path folder;
+
+  private static Findings audit(String example, String id, Path data) throws IOException {
+    var findings = new Findings();
+    var audit =
+        new Audit(
+            new Catalog(Definitions.read(Path.of("examples", example))),
+            List.of(id),
+            event -> findings.add(EventJson.of(event, null)),
+            null);
+    try (DataFile file = DataFile.open(data, DataFile.Dialect.UNKNOWN, Set.of())) {
+      audit.read(file, rows -> {});
+    }
+    audit.finish();
+    return findings;
+  }
+
+  private static List<String> rejected(Findings findings) {
+    return findings.tests().stream()
+        .filter(History::rejected)
+        .map(test -> test.latest().path("test").asText())
+        .toList();
+  }
+
+  @Test
+  void everyGroupOfCompasRunsFromOneTestAndStandsInOneTable() throws IOException {
+    Findings findings = audit("compas-groups.yaml", "compas", Outside.data("compas/compas.csv"));
+    assertThat(rejected(findings))
+        .containsExactlyInAnyOrder("four-fifths/African-American", "within-sex/African-American");
+    Path page = folder.resolve("report.html");
+    new Report(findings, "test", Map.of(), List.of()).write(page);
+    assertThat(Files.readString(page).replaceAll("<[^>]+>|\\s+", " ").replaceAll(" +", " "))
+        .contains(
+            "four-fifths : all groups", "Caucasian 2,454 0.652 Control", "(too few rows to say)")
+        .containsPattern(
+            "African-American 3,696 0.412 \\S+ \\(.{10,20}\\) 0.63\\d \\(0.5\\d+ to 0.[67]\\d*\\)"
+                + " Rejected");
+  }
+
+  @Test
+  void hillstromsThreeArmsRunFromOneTestAndOnlyARealPatternIsConfirmed() throws IOException {
+    Findings findings =
+        audit("hillstrom.yaml", "both-emails", Outside.data("hillstrom/hillstrom.csv"));
+    assertThat(rejected(findings)).containsExactly("visit/Mens E-Mail", "visit/Womens E-Mail");
+    assertThat(findings.tests().get(0).latest().path("confirmed").findValuesAsText("feature"))
+        .doesNotContain("recency");
+    assertThat(findings.tests().get(1).latest().path("message").asText())
+        .contains("raises visit where womens is 1, by 7.");
+  }
+
+  @Test
+  void aGroupsNameStaysText() throws IOException {
+    var findings = new Findings();
+    Rows.replay(
+            Rows.define(
+                "arm: {field: a, control: A, treatments: [B, '<img src=x>'], strata: []}",
+                "name: t, outcome: y, equals: 0"),
+            Rows.abTest(1, 300, 0))
+        .forEach(findings::add);
+    Path page = folder.resolve("report.html");
+    new Report(findings, "test", Map.of(), List.of()).write(page);
+    assertThat(Files.readString(page)).contains("<bdi>&lt;img src").doesNotContain("<img");
+  }
+}
