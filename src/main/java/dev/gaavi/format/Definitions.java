@@ -102,6 +102,7 @@ public final class Definitions {
 
   public static Experiment experiment(Setting setting) {
     String id = name(setting.only(EXPERIMENT_KEYS).get("id"));
+    requireShort(setting, id, setting.leastLength());
     List<Setting> listed = setting.get("tests").list();
     if (listed.isEmpty() || listed.size() > MOST_TESTS) {
       throw setting.get("tests").mustBe("a list of 1 to " + MOST_TESTS + " tests");
@@ -134,15 +135,19 @@ public final class Definitions {
               + "; split it into several experiments");
     }
     String source = setting.toJson();
-    if (source.length() > LONGEST_SOURCE) {
-      throw setting.error(
-          "'" + id + "' takes more than " + Wording.count(LONGEST_SOURCE) + " characters as JSON");
-    }
+    requireShort(setting, id, source.length());
     return new Experiment(
         id,
         List.copyOf(tests.values()),
         setting.find("expire_after").map(Setting::duration).orElse(null),
         source);
+  }
+
+  private static void requireShort(Setting setting, String id, long length) {
+    if (length > LONGEST_SOURCE) {
+      throw setting.error(
+          "'" + id + "' takes more than " + Wording.count(LONGEST_SOURCE) + " characters as JSON");
+    }
   }
 
   /** A test's own keys, laid over those of its experiment. */

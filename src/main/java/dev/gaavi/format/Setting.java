@@ -50,6 +50,25 @@ public final class Setting {
     this.entries = entries;
   }
 
+  /** The same value, where an alias repeats it. */
+  Setting at(String newPlace, String newName) {
+    return new Setting(newPlace, newName, text, items, entries);
+  }
+
+  /** The fewest characters that {@link #toJson} can take, found without building it. */
+  long leastLength() {
+    if (entries != null) {
+      return 2
+          + entries.entrySet().stream()
+              .mapToLong(entry -> entry.getKey().length() + entry.getValue().leastLength())
+              .sum();
+    }
+    if (items != null) {
+      return 1 + items.stream().mapToLong(item -> 1 + item.leastLength()).sum();
+    }
+    return text == null ? 0 : text.length();
+  }
+
   public InputException error(String message) {
     return new InputException(place + ": " + message);
   }

@@ -3,12 +3,17 @@ package dev.gaavi.format;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gaavi.definition.InputException;
+import dev.gaavi.definition.Wording;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
@@ -25,13 +30,31 @@ import org.yaml.snakeyaml.nodes.Tag;
 public final class SettingsReader {
   private static final int LARGEST_FILE = 64 << 20;
   private static final int DEEPEST = 32;
+
+  // An alias takes a few characters, and can stand for any amount. These limits grow with the text,
+  // so that a short one can never take much time or memory, and one without aliases always fits.
+  private static final int SPARE_VALUES = 100_000;
+  private static final int SPARE_CHARACTERS = 4_000_000;
+  private static final int MOST_GROWTH = 64;
+  private static final int MOST_CHARACTERS = 2 * LARGEST_FILE;
   private static final int MOST_VALUES = 5_000_000;
 
-  private final String origin;
-  private int values;
+  /** A value, with the characters and the depth that it would take if it were written out. */
+  private record Expanded(Setting setting, long characters, int height) {}
 
-  private SettingsReader(String origin) {
+  /** Errors name a list's items after the list's key, so only a map is the same under any key. */
+  private record Use(Node node, String name) {}
+
+  private final String origin;
+  private final long mostValues;
+  private final long mostCharacters;
+  private final Map<Use, Expanded> anchored = new HashMap<>();
+  private long values;
+
+  private SettingsReader(String origin, long length) {
     this.origin = origin;
+    mostValues = Math.min(MOST_VALUES, SPARE_VALUES + length);
+    mostCharacters = Math.min(MOST_CHARACTERS, SPARE_CHARACTERS + MOST_GROWTH * length);
   }
 
   public static Setting read(Path file) {
@@ -59,7 +82,7 @@ public final class SettingsReader {
       if (root == null) {
         throw new InputException(origin + " is empty");
       }
-      return new SettingsReader(origin).convert(root, "the file", root, 0);
+      return new SettingsReader(origin, text.length()).convert(root, "the file", root, 0).setting();
     } catch (MarkedYAMLException e) {
       // The library's own message quotes the line, which may hold a secret.
       String line =
@@ -75,41 +98,73 @@ public final class SettingsReader {
     }
   }
 
-  private Setting convert(Node node, String name, Node located, int depth) {
+  private Expanded convert(Node node, String name, Node located, int depth) {
     String place = origin + ", line " + (located.getStartMark().getLine() + 1);
-    if (depth > DEEPEST || ++values > MOST_VALUES) {
+    var use = new Use(node, node instanceof MappingNode ? "" : name);
+    Expanded value = anchored.get(use);
+    if (depth + (value == null ? 0 : value.height()) > DEEPEST) {
       throw new InputException(
-          place + ": too deeply nested, or too large once its aliases are expanded");
+          place + ": too deeply nested, or an alias stands for something that holds it");
     }
-    if (node instanceof ScalarNode scalar) {
+    if (value != null) {
+      value = new Expanded(value.setting().at(place, name), value.characters(), value.height());
+    } else if (node instanceof ScalarNode scalar) {
       boolean empty = scalar.getTag().equals(Tag.NULL);
-      return new Setting(place, name, empty ? null : scalar.getValue(), null, null);
+      value =
+          new Expanded(
+              new Setting(place, name, empty ? null : scalar.getValue(), null, null),
+              scalar.getValue().length() + 1L,
+              0);
+    } else if (node instanceof SequenceNode sequence) {
+      List<Expanded> items =
+          sequence.getValue().stream().map(item -> convert(item, name, item, depth + 1)).toList();
+      value =
+          holding(
+              items,
+              new Setting(place, name, null, items.stream().map(Expanded::setting).toList(), null));
+    } else {
+      value = map((MappingNode) node, place, name, depth);
     }
-    if (node instanceof SequenceNode sequence) {
-      return new Setting(
-          place,
-          name,
-          null,
-          sequence.getValue().stream().map(item -> convert(item, name, item, depth + 1)).toList(),
-          null);
+    if (++values > mostValues || value.characters() > mostCharacters) {
+      throw new InputException(
+          place
+              + ": too large once its aliases are expanded; a text of this length may come to "
+              + Wording.count(mostCharacters)
+              + " characters and "
+              + Wording.count(mostValues)
+              + " values");
     }
+    if (node.getAnchor() != null) {
+      anchored.putIfAbsent(use, value);
+    }
+    return value;
+  }
+
+  private Expanded map(MappingNode node, String place, String name, int depth) {
+    List<Expanded> parts = new ArrayList<>();
     Map<String, Setting> entries = new LinkedHashMap<>();
     Map<String, Setting> inherited = new LinkedHashMap<>();
-    for (NodeTuple entry : ((MappingNode) node).getValue()) {
+    for (NodeTuple entry : node.getValue()) {
+      Node keyNode = entry.getKeyNode();
+      Expanded key = convert(keyNode, "a key", keyNode, depth + 1);
+      Expanded value = convert(entry.getValueNode(), key.setting().text(), keyNode, depth + 1);
+      Collections.addAll(parts, key, value);
       // The library's own merging never ends on a map that merges itself.
-      if (entry.getKeyNode().getTag().equals(Tag.MERGE)) {
-        convert(entry.getValueNode(), "<<", entry.getKeyNode(), depth + 1)
-            .list()
-            .forEach(merged -> merged.entries().forEach(inherited::putIfAbsent));
-        continue;
-      }
-      String key = convert(entry.getKeyNode(), "a key", entry.getKeyNode(), depth + 1).text();
-      Setting value = convert(entry.getValueNode(), key, entry.getKeyNode(), depth + 1);
-      if (entries.put(key, value) != null) {
-        throw value.error("the key '" + key + "' appears twice");
+      if (keyNode.getTag().equals(Tag.MERGE)) {
+        value.setting().list().forEach(merged -> merged.entries().forEach(inherited::putIfAbsent));
+      } else if (entries.put(key.setting().text(), value.setting()) != null) {
+        throw value.setting().error("the key '" + key.setting().text() + "' appears twice");
       }
     }
+    values += inherited.size();
     inherited.forEach(entries::putIfAbsent);
-    return new Setting(place, name, null, null, entries);
+    return holding(parts, new Setting(place, name, null, null, entries));
+  }
+
+  private static Expanded holding(List<Expanded> parts, Setting whole) {
+    return new Expanded(
+        whole,
+        1 + parts.stream().mapToLong(Expanded::characters).sum(),
+        parts.stream().mapToInt(part -> part.height() + 1).max().orElse(0));
   }
 }

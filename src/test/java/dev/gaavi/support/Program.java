@@ -52,11 +52,21 @@ public final class Program implements AutoCloseable {
 
   /** The command line, from the classes under test. */
   public static Program gaavi(Path folder, Object... arguments) throws IOException {
+    return gaaviWith(List.of("-XX:+UseParallelGC"), folder, arguments);
+  }
+
+  /** The same, in a JVM that is set to start quickly, for commands that compute little. */
+  public static Program brief(Path folder, Object... arguments) throws IOException {
+    return gaaviWith(List.of("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"), folder, arguments);
+  }
+
+  public static Program gaaviWith(List<String> javaOptions, Path folder, Object... arguments)
+      throws IOException {
     return start(
         folder,
         Map.of(),
         java(),
-        "-XX:+UseParallelGC",
+        javaOptions.toArray(),
         "-cp",
         System.getProperty("java.class.path"),
         "dev.gaavi.cli.Main",
@@ -77,6 +87,10 @@ public final class Program implements AutoCloseable {
       in.write(text.getBytes(UTF_8));
     }
     return this;
+  }
+
+  public boolean failed() {
+    return !process.isAlive() && process.exitValue() != 0;
   }
 
   public int exit() throws Exception {
