@@ -1,14 +1,18 @@
 package dev.gaavi.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.gaavi.alert.Courier;
+import dev.gaavi.alert.Destination;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.TopicReader;
 import dev.gaavi.report.Findings;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
 import org.jspecify.annotations.Nullable;
@@ -18,17 +22,30 @@ import org.jspecify.annotations.Nullable;
  * other.
  */
 record EventFollower(
-    @Nullable Courier courier, @Nullable String group, @Nullable EventScreen screen) {
+    JobConfig config,
+    @Nullable Destination destination,
+    @Nullable String group,
+    @Nullable EventScreen screen) {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 
-  void follow(JobConfig config, boolean once) throws InterruptedException {
+  void follow(boolean once) throws InterruptedException {
     try (var reader = new TopicReader(config.kafka(), config.topics().events(), group)) {
       Map<TopicPartition, Long> ends = reader.ends(PATIENCE);
+      if (destination != null) {
+        recall(destination, committed(ends));
+      }
       draw();
-      for (long polls = 1; !once || !reader.reached(ends, PATIENCE); polls++) {
+      boolean uncommitted = false;
+      for (long polls = 1; ; polls++) {
         try {
-          if (take(reader.poll()) && group != null) {
+          uncommitted |= take(reader.poll());
+          boolean settled = destination == null || destination.settle();
+          if (settled && uncommitted && group != null) {
             reader.commit();
+            uncommitted = false;
+          }
+          if (once && settled && reader.reached(ends, PATIENCE)) {
+            return;
           }
           // This takes up partitions that were added, and notices a broker that has gone.
           if (polls % 100 == 0) {
@@ -44,6 +61,41 @@ record EventFollower(
     }
   }
 
+  /** Where the group goes on. An offset past the end belongs to an earlier topic of this name. */
+  private Map<TopicPartition, Long> committed(Map<TopicPartition, Long> ends) {
+    Map<TopicPartition, Long> offsets = new HashMap<>();
+    try (var consumer = config.kafka().consumer(group)) {
+      Map<TopicPartition, OffsetAndMetadata> stored = consumer.committed(ends.keySet(), PATIENCE);
+      ends.forEach(
+          (partition, end) -> {
+            OffsetAndMetadata own = stored.get(partition);
+            if (own != null && own.offset() <= end) {
+              offsets.put(partition, own.offset());
+            }
+          });
+    }
+    return offsets;
+  }
+
+  /** The topic is the only record of what stands, so the part that was dealt with is read again. */
+  private void recall(Destination destination, Map<TopicPartition, Long> until) {
+    if (until.isEmpty()) {
+      return;
+    }
+    try (var past = new TopicReader(config.kafka(), config.topics().events(), null)) {
+      past.readToEnd(
+          PATIENCE,
+          record -> {
+            if (record.offset()
+                < until.getOrDefault(new TopicPartition(record.topic(), record.partition()), 0L)) {
+              Findings.parse(record.value())
+                  .ifPresent(
+                      event -> destination.recall(event, Instant.ofEpochMilli(record.timestamp())));
+            }
+          });
+    }
+  }
+
   /** Shows and delivers a batch, and says whether it held anything. */
   private boolean take(ConsumerRecords<byte[], byte[]> records) throws InterruptedException {
     for (ConsumerRecord<byte[], byte[]> record : records) {
@@ -51,8 +103,11 @@ record EventFollower(
       if (screen != null) {
         screen.show(record, event);
       }
-      if (event != null && courier != null) {
-        courier.deliver(event);
+      if (event != null && destination != null) {
+        Optional<String> refusal = destination.take(event);
+        if (refusal.isPresent()) {
+          new RefusedEvents(config).keep(record, event, refusal.get());
+        }
       }
     }
     if (!records.isEmpty()) {

@@ -2,8 +2,10 @@ package dev.gaavi.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.gaavi.alert.Courier;
+import dev.gaavi.alert.Alertmanager;
 import dev.gaavi.alert.Destination;
+import dev.gaavi.alert.Endpoint;
+import dev.gaavi.alert.Webhook;
 import dev.gaavi.format.Json;
 import dev.gaavi.format.Setting;
 import dev.gaavi.format.SettingsReader;
@@ -11,6 +13,9 @@ import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.Preflight;
 import dev.gaavi.kafka.Secrets;
 import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -47,22 +52,32 @@ final class WatchCommand implements Callable<Integer> {
   @Option(
       names = "--alertmanager",
       paramLabel = "URL",
-      description = "Raise them in this Alertmanager, at least once.")
-  private @Nullable String alertmanager;
+      description =
+          "Keep them firing in this Alertmanager until their run ends. Give it once for each member"
+              + " of a cluster.")
+  private List<String> alertmanagers = List.of();
 
   @Option(
       names = "--header",
       paramLabel = "'NAME: VALUE'",
       description =
-          "Send this header too; with both destinations, to the webhook only. Here and in a URL,"
+          "Send this header too; if there is a webhook, to it alone. Here and in a URL,"
               + " $${env:NAME} and $${file:/path} stand for secrets.")
   private List<String> headers = List.of();
 
   @Option(
       names = "--firing-for",
       paramLabel = "TIME",
-      description = "How long an alert fires in Alertmanager. Default: 7d.")
-  private String firingFor = "7d";
+      description =
+          "The longest that an alert fires in Alertmanager. Default: 7d for a warning, and no limit"
+              + " for a rejection.")
+  private @Nullable String firingFor;
+
+  @Option(
+      names = "--resend-every",
+      paramLabel = "TIME",
+      description = "How often Alertmanager is sent the alerts that stand. Default: 1m.")
+  private String resendEvery = "1m";
 
   @Option(
       names = "--group",
@@ -86,7 +101,7 @@ final class WatchCommand implements Callable<Integer> {
     for (EventFollower route : routes) {
       followers.submit(
           () -> {
-            route.follow(config, once);
+            route.follow(once);
             return route;
           });
     }
@@ -102,37 +117,60 @@ final class WatchCommand implements Callable<Integer> {
 
   private List<EventFollower> routes(JobConfig config) {
     List<EventFollower> routes = new ArrayList<>();
-    for (Destination destination : destinations()) {
-      boolean first = routes.isEmpty();
-      String own =
-          config.name()
-              + "-watch-"
-              + Json.sha256(List.of(destination.address()).toString().getBytes(UTF_8))
-                  .substring(0, 8);
-      // One destination's token must not go to the other.
-      List<String> sent = first ? headers.stream().map(Secrets::resolve).toList() : List.of();
+    List<String> sent = headers.stream().map(Secrets::resolve).toList();
+    if (webhook != null) {
+      URI address = Endpoint.parse(Secrets.resolve(webhook));
       routes.add(
-          new EventFollower(
-              new Courier(destination, sent, Terminal::note),
-              group == null ? own : first ? group : group + "-alertmanager",
-              first ? new EventScreen() : null));
+          route(
+              config, new Webhook(new Endpoint(address, sent), Terminal::note), address, "", true));
     }
-    return routes.isEmpty() ? List.of(new EventFollower(null, group, new EventScreen())) : routes;
+    var timing =
+        new Alertmanager.Timing(
+            InstantSource.system(),
+            duration("--resend-every", resendEvery),
+            firingFor == null ? null : duration("--firing-for", firingFor));
+    List<URI> addresses =
+        alertmanagers.stream()
+            .map(Secrets::resolve)
+            .map(Endpoint::parse)
+            .map(Alertmanager::api)
+            .distinct()
+            .toList();
+    for (URI address : addresses) {
+      // The webhook's token must not go to another receiver.
+      var endpoint = new Endpoint(address, webhook == null ? sent : List.of());
+      String suffix =
+          (routes.isEmpty() ? "" : "-alertmanager")
+              + (address.equals(addresses.get(0)) ? "" : "-" + digest(address));
+      routes.add(
+          route(
+              config,
+              new Alertmanager(endpoint, timing, Terminal::note),
+              address,
+              suffix,
+              routes.isEmpty()));
+    }
+    return routes.isEmpty()
+        ? List.of(new EventFollower(config, null, group, new EventScreen()))
+        : routes;
   }
 
-  private List<Destination> destinations() {
-    List<Destination> destinations = new ArrayList<>();
-    if (webhook != null) {
-      destinations.add(new Destination.Webhook(Destination.parse(Secrets.resolve(webhook))));
-    }
-    if (alertmanager != null) {
-      destinations.add(
-          new Destination.Alertmanager(
-              Destination.parse(Secrets.resolve(alertmanager)),
-              SettingsReader.parse("--firing-for: " + Setting.quoted(firingFor), "the call")
-                  .get("--firing-for")
-                  .duration()));
-    }
-    return destinations;
+  private EventFollower route(
+      JobConfig config, Destination destination, URI address, String groupSuffix, boolean shown) {
+    return new EventFollower(
+        config,
+        destination,
+        group == null ? config.name() + "-watch-" + digest(address) : group + groupSuffix,
+        shown ? new EventScreen() : null);
+  }
+
+  private static String digest(URI address) {
+    return Json.sha256(List.of(address).toString().getBytes(UTF_8)).substring(0, 8);
+  }
+
+  private static Duration duration(String option, String text) {
+    return SettingsReader.parse(option + ": " + Setting.quoted(text), "the call")
+        .get(option)
+        .duration();
   }
 }

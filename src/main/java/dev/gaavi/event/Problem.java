@@ -22,7 +22,8 @@ public record Problem(Reason reason, String message, List<String> tests) {
     AMBIGUOUS_NUMBER,
     OUT_OF_RANGE,
     BAD_PROPENSITY,
-    LIMIT_REACHED
+    LIMIT_REACHED,
+    REFUSED
   }
 
   public Problem(Reason reason, String message) {

@@ -12,6 +12,7 @@ import dev.gaavi.support.TestTopics;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
@@ -70,12 +71,13 @@ class SecuredBrokerIT {
   }
 
   private static Program run(TestTopics topics) throws IOException {
-    Files.writeString(
-        folder.resolve("job.yaml"),
-        topics.config("secured")
-            + "experiments: e.yaml\n"
-            + "state_backend: rocksdb\n"
-            + "checkpoints: {dir: state, interval: 500ms}");
+    Path config =
+        Files.writeString(
+            Files.createTempFile(folder, "job", ".yaml"),
+            topics.config("secured")
+                + "experiments: e.yaml\n"
+                + "state_backend: rocksdb\n"
+                + "checkpoints: {dir: state, interval: 500ms}");
     return Program.start(
         folder,
         topics.topics().equals(Topics.DEFAULT) ? Map.of() : Map.of("GAAVI_LOG", "info"),
@@ -86,7 +88,7 @@ class SecuredBrokerIT {
         "dev.gaavi.cli.Main",
         "run",
         "--config",
-        "job.yaml");
+        config);
   }
 
   @Test
@@ -125,8 +127,13 @@ class SecuredBrokerIT {
             "has no topic gaavi-observations",
             connection("127.0.0.1:" + Broker.freePort(0), PASSWORD),
             "did not answer");
+    // Together, since they mostly wait.
+    Map<Program, String> runs = new HashMap<>();
     for (Map.Entry<Connection, String> cause : causes.entrySet()) {
-      assertThat(run(new TestTopics(cause.getKey(), Topics.DEFAULT)).fails(1))
+      runs.put(run(new TestTopics(cause.getKey(), Topics.DEFAULT)), cause.getValue());
+    }
+    for (Map.Entry<Program, String> cause : runs.entrySet()) {
+      assertThat(cause.getKey().fails(1))
           .hasLineCount(1)
           .contains(cause.getValue())
           .doesNotContain(PASSWORD, "wrong-guess");

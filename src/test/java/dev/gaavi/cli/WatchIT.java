@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gaavi.format.Json;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.Publisher;
@@ -13,11 +14,10 @@ import dev.gaavi.support.Await;
 import dev.gaavi.support.Program;
 import dev.gaavi.support.Receiver;
 import dev.gaavi.support.Rows;
+import dev.gaavi.support.Schemas;
+import dev.gaavi.support.TestTopics;
+import dev.gaavi.support.Web;
 import java.io.IOException;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -27,6 +27,9 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -61,7 +64,7 @@ class WatchIT {
   }
 
   private static Program watch(Object... options) throws IOException {
-    return Program.gaavi(folder, "watch", "--bootstrap", broker.bootstrap(), "--once", options);
+    return Program.brief(folder, "watch", "--bootstrap", broker.bootstrap(), "--once", options);
   }
 
   @Test
@@ -102,8 +105,9 @@ class WatchIT {
     List<String> received = new CopyOnWriteArrayList<>();
     Receiver.Answer answer =
         request -> {
-          received.add(
-              request.getRequestURI() + " " + request.getRequestHeaders().getFirst("X-Token"));
+          String sent =
+              request.getRequestURI() + " " + request.getRequestHeaders().getFirst("X-Token");
+          Json.MAPPER.readTree(request.getRequestBody()).forEach(alert -> received.add(sent));
           return 200;
         };
     try (var dead = new Receiver(request -> 503);
@@ -121,36 +125,158 @@ class WatchIT {
     }
   }
 
+  /** Topics for one test, and a config file of the same name. */
+  private static TestTopics topics(String name) throws Exception {
+    TestTopics topics = TestTopics.on(Connection.to(broker.bootstrap()), name);
+    Files.writeString(folder.resolve(name), topics.config(name));
+    return topics;
+  }
+
+  /**
+   * The events are an hour old, so that an alert of theirs has fired long enough to be resolved.
+   */
+  private static void publish(TestTopics topics, List<? extends JsonNode> events) {
+    try (var producer =
+        new KafkaProducer<>(
+            topics.kafka().producerProperties(Map.of()),
+            new ByteArraySerializer(),
+            new ByteArraySerializer())) {
+      long written = Instant.now().minusSeconds(3600).toEpochMilli();
+      events.forEach(
+          event -> {
+            var unused =
+                producer.send(
+                    new ProducerRecord<>(
+                        topics.topics().events(), 0, written, null, Rows.bytes(event)));
+          });
+    }
+  }
+
+  private static List<JsonNode> boundsAfterTheRejection() {
+    return Rows.where(
+        Rows.where(Rows.where(EVENTS, "type", "bound"), "status", "rejected"), "final", "false");
+  }
+
   @Test
-  void alertmanagerKeepsTheAlertsFiring() throws Exception {
-    String address = "127.0.0.1:" + Broker.freePort(0);
+  void aMissedRejectionIsRecoveredOnceAcrossRestarts() throws Exception {
+    TestTopics topics = topics("missed");
+    List<JsonNode> bounds = boundsAfterTheRejection();
+    List<JsonNode> posted = new CopyOnWriteArrayList<>();
+    try (var server = Receiver.keeping(posted, 204)) {
+      assertThat(bounds).hasSizeGreaterThan(2);
+      for (List<JsonNode> part : List.of(bounds.subList(0, 2), bounds.subList(2, bounds.size()))) {
+        publish(topics, part);
+        Program.brief(folder, "watch", "--config", "missed", "--once", "--webhook", server.url("/"))
+            .succeeds();
+      }
+    }
+    assertThat(posted)
+        .containsExactly(
+            bounds.get(0).<ObjectNode>deepCopy().put("type", "rejection").put("recovered", true));
+  }
+
+  @Test
+  void anEventThatIsRefusedBecomesADeadLetterAndBlocksNothing() throws Exception {
+    TestTopics topics = topics("refused");
+    publish(topics, EVENTS);
+    List<String> taken = new CopyOnWriteArrayList<>();
+    Receiver.Answer answer =
+        request -> {
+          String type = Json.MAPPER.readTree(request.getRequestBody()).path("type").asText();
+          if (type.equals("warning")) {
+            return 400;
+          }
+          taken.add(type);
+          return 204;
+        };
+    try (var server = new Receiver(answer);
+        Program watch =
+            Program.brief(
+                folder,
+                "watch",
+                "--config",
+                "refused",
+                "--once",
+                "--webhook",
+                server.url("/secret-token"))) {
+      watch.succeeds();
+      assertThat(watch.err()).contains("HTTP 400", "kept in refused-dead-letters");
+    }
+    assertThat(taken).containsExactly("rejection");
+    List<JsonNode> letters = topics.read(topics.topics().deadLetters());
+    assertThat(Schemas.errors(Schemas.ours("dead-letter"), letters)).isEmpty();
+    assertThat(letters).hasSize(1);
+    assertThat(letters.get(0).toString()).contains("\"refused\"").doesNotContain("secret-token");
+    assertThat(letters.get(0).get("value_base64").binaryValue())
+        .isEqualTo(Rows.bytes(Rows.where(EVENTS, "type", "warning").get(0)));
+  }
+
+  private static Program alertmanager(String address) throws IOException {
+    Path own = Files.createTempDirectory(folder, "alertmanager");
     Files.writeString(
-        folder.resolve("alertmanager.yaml"),
-        "route: {receiver: nobody}\nreceivers: [{name: nobody}]");
-    try (Program alertmanager =
-        Program.tool(
-            folder,
-            "prometheus-alertmanager",
-            "--config.file=alertmanager.yaml",
-            "--storage.path=alerts",
-            "--web.listen-address=" + address,
-            "--cluster.listen-address=")) {
-      watch("--alertmanager", "http://" + address).succeeds();
-      JsonNode alerts =
-          Rows.json(
-              HttpClient.newHttpClient()
-                  .send(
-                      HttpRequest.newBuilder(URI.create("http://" + address + "/api/v2/alerts"))
-                          .build(),
-                      HttpResponse.BodyHandlers.ofString())
-                  .body());
-      assertThat(alerts.findValuesAsText("alertname"))
-          .as(alertmanager.err())
-          .containsExactlyInAnyOrder("GaaviRejection", "GaaviWarning");
-      assertThat(alerts.findValuesAsText("endsAt"))
-          .allSatisfy(
-              end ->
-                  assertThat(Instant.parse(end)).isAfter(Instant.now().plus(Duration.ofDays(6))));
+        own.resolve("alertmanager.yaml"), "route: {receiver: nobody}\nreceivers: [{name: nobody}]");
+    return Program.tool(
+        own,
+        "prometheus-alertmanager",
+        "--config.file=alertmanager.yaml",
+        "--storage.path=alerts",
+        "--web.listen-address=" + address,
+        "--cluster.listen-address=");
+  }
+
+  private static void awaitFiring(String address, String... names) throws Exception {
+    Await.until(
+        List.of(names) + " at " + address,
+        () -> {
+          JsonNode alerts = Web.json("http://" + address + "/api/v2/alerts");
+          return alerts.isArray()
+              && alerts.findValuesAsText("alertname").stream()
+                  .sorted()
+                  .toList()
+                  .equals(List.of(names));
+        });
+  }
+
+  @Test
+  void alertsOutliveRestartsOfEitherSideAndEndWithTheirRun() throws Exception {
+    TestTopics topics = topics("standing");
+    publish(topics, EVENTS.stream().filter(event -> !event.path("final").asBoolean()).toList());
+    String first = "127.0.0.1:" + Broker.freePort(0);
+    String second = "127.0.0.1:" + Broker.freePort(0);
+    Object[] call = {
+      "watch",
+      "--config",
+      "standing",
+      "--alertmanager",
+      "http://" + first,
+      "--alertmanager",
+      "http://" + second
+    };
+    try (Program steady = alertmanager(second)) {
+      try (Program forgetful = alertmanager(first)) {
+        Program.brief(folder, call, "--once").succeeds();
+        awaitFiring(first, "GaaviRejection", "GaaviWarning");
+        awaitFiring(second, "GaaviRejection", "GaaviWarning");
+        assertThat(Web.json("http://" + first + "/api/v2/alerts").findValuesAsText("endsAt"))
+            .as(forgetful.err() + steady.err())
+            .allSatisfy(
+                end ->
+                    assertThat(Instant.parse(end)).isAfter(Instant.now().plus(Duration.ofDays(6))));
+      }
+      try (Program watch = Program.brief(folder, call, "--resend-every", "500ms")) {
+        // The first time, a new watch must recall the alerts; the second, it must repeat them.
+        for (int restart = 1; restart <= 2; restart++) {
+          try (Program forgetful = alertmanager(first)) {
+            awaitFiring(first, "GaaviRejection", "GaaviWarning");
+            assertThat(forgetful.failed() || watch.failed()).isFalse();
+          }
+        }
+        publish(
+            topics,
+            List.of(
+                Rows.last(boundsAfterTheRejection()).<ObjectNode>deepCopy().put("final", true)));
+        awaitFiring(second);
+      }
     }
   }
 }

@@ -1,10 +1,13 @@
 package dev.gaavi.support;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import dev.gaavi.format.Json;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.List;
 
 /** An HTTP server on the loopback address that stands where alerts are sent. */
 public final class Receiver implements AutoCloseable {
@@ -24,6 +27,15 @@ public final class Receiver implements AutoCloseable {
           exchange.close();
         });
     server.start();
+  }
+
+  /** Keeps each body, and always gives the same answer. */
+  public static Receiver keeping(List<JsonNode> bodies, int status) throws IOException {
+    return new Receiver(
+        request -> {
+          bodies.add(Json.MAPPER.readTree(request.getRequestBody()));
+          return status;
+        });
   }
 
   public String url(String path) {

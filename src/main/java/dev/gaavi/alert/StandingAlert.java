@@ -1,0 +1,126 @@
+package dev.gaavi.alert;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.format.Json;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One alert in Alertmanager's terms, and how far Alertmanager has been told of it. */
+final class StandingAlert {
+  /**
+   * Longer than Alertmanager's default group_wait, within which a resolved alert reaches no one.
+   */
+  private static final Duration SHORTEST = Duration.ofSeconds(45);
+
+  /** An end in Alertmanager's future would not shorten the alert, and its clock may be behind. */
+  private static final Duration CLOCK_SKEW = Duration.ofSeconds(30);
+
+  /** How long a warning fires, and how long a rejection outlives its last sending. */
+  private static final Duration WEEK = Duration.ofDays(7);
+
+  private final ObjectNode labels;
+  private final ObjectNode annotations;
+  private final @Nullable Duration life;
+  private @Nullable Instant start;
+  private Instant toldEnd = Instant.MIN;
+  private boolean ended;
+
+  /** Without {@code firingFor}, a rejection has no set life. */
+  StandingAlert(JsonNode event, @Nullable Duration firingFor) {
+    boolean warning = event.path("type").asText().equals("warning");
+    labels =
+        Json.object()
+            .put("alertname", warning ? "GaaviWarning" : "GaaviRejection")
+            .put("severity", warning ? "warning" : "critical");
+    copy(event, labels, "experiment", "test", "run", "code", "guarantee");
+    annotations = Json.object().put("summary", event.path("message").asText());
+    copy(event, annotations, "id", "hypothesis", "rejected_at", "p_value");
+    life = firingFor == null && warning ? WEEK : firingFor;
+  }
+
+  private static void copy(JsonNode event, ObjectNode into, String... fields) {
+    Stream.of(fields)
+        .filter(event::hasNonNull)
+        .forEach(field -> into.put(field, Wording.printable(event.get(field).asText())));
+  }
+
+  /** What Alertmanager tells alerts apart by. */
+  JsonNode labels() {
+    return labels;
+  }
+
+  boolean isRejection() {
+    return !labels.has("code");
+  }
+
+  /** Whether it is about this test; the empty name stands for the whole experiment. */
+  boolean isAbout(String test) {
+    return labels.path("test").asText().equals(Wording.printable(test));
+  }
+
+  /** Notes that an earlier process raised it, no sooner than this. */
+  void raisedAt(Instant time) {
+    start = time;
+    toldEnd = time.plus(requireNonNullElse(life, WEEK));
+  }
+
+  /** Takes the place of an alert with the same labels, whose end Alertmanager still holds. */
+  void succeed(StandingAlert earlier) {
+    toldEnd = earlier.toldEnd;
+  }
+
+  void end() {
+    ended = true;
+  }
+
+  /** Its time counts from when Alertmanager takes it, so that no outage can use it up. */
+  private Instant endsAt(Instant now) {
+    Instant from = requireNonNullElse(start, now);
+    Instant natural = life == null ? now.plus(WEEK) : from.plus(life);
+    return ended && from.plus(SHORTEST).isBefore(natural) ? from.plus(SHORTEST) : natural;
+  }
+
+  boolean isOver(Instant now) {
+    return !endsAt(now).isAfter(now);
+  }
+
+  /** Whether Alertmanager has yet to hear of its start, or of its early end. */
+  boolean isOwed(Instant now) {
+    return start == null || (ended && toldEnd.isAfter(endsAt(now)));
+  }
+
+  /** An early end is always sent, as a process that crashed may have promised a later one. */
+  boolean isDue(Instant now, boolean repeating) {
+    return isOver(now) ? ended : repeating || start == null;
+  }
+
+  JsonNode json(Instant now) {
+    Instant end = isOver(now) ? now.minus(CLOCK_SKEW) : endsAt(now);
+    ObjectNode json =
+        Json.object()
+            .put(
+                "startsAt",
+                Collections.min(List.of(requireNonNullElse(start, now), now, end)).toString())
+            .put("endsAt", end.toString());
+    json.set("labels", labels);
+    return json.set("annotations", annotations);
+  }
+
+  /**
+   * Notes that Alertmanager took {@code json(now)}. It keeps the latest end until one has passed.
+   */
+  void taken(Instant now) {
+    start = requireNonNullElse(start, now);
+    if (isOver(now) || endsAt(now).isAfter(toldEnd)) {
+      toldEnd = endsAt(now);
+    }
+  }
+}

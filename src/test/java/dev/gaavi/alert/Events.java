@@ -1,0 +1,37 @@
+package dev.gaavi.alert;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.format.Json;
+
+/** Events with only the fields that destinations go by. */
+final class Events {
+  private Events() {}
+
+  /** With {@code rejectedAt} 0, the test has not rejected. */
+  static ObjectNode bound(String test, int run, long rejectedAt) {
+    return Json.object()
+        .put("type", "bound")
+        .put("experiment", "e")
+        .put("test", test)
+        .put("run", run)
+        .put("status", rejectedAt > 0 ? "rejected" : "monitoring")
+        .put("rejected_at", rejectedAt)
+        .put("final", false);
+  }
+
+  static ObjectNode rejection(String test, int run) {
+    return bound(test, run, 100).put("type", "rejection");
+  }
+
+  static ObjectNode last(String test, int run) {
+    return bound(test, run, 100).put("final", true);
+  }
+
+  static ObjectNode warning(String test) {
+    return Json.object()
+        .put("type", "warning")
+        .put("experiment", "e")
+        .put("test", test)
+        .put("code", "heavy_tails");
+  }
+}

@@ -1,0 +1,91 @@
+package dev.gaavi.alert;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.gaavi.format.Json;
+import dev.gaavi.support.Receiver;
+import dev.gaavi.support.Rows;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import net.jqwik.api.constraints.Size;
+import org.junit.jupiter.api.Test;
+
+class WebhookTest {
+  private static Webhook to(Receiver server) {
+    return new Webhook(new Endpoint(Endpoint.parse(server.url("/")), List.of()), trouble -> {});
+  }
+
+  @Test
+  void anEventThatIsTooLargeIsSentWithoutItsLongParts() throws Exception {
+    List<JsonNode> taken = new CopyOnWriteArrayList<>();
+    Receiver.Answer answer =
+        request -> {
+          JsonNode body = Json.MAPPER.readTree(request.getRequestBody());
+          if (body.has("band") || body.has("confirmed")) {
+            return 413;
+          }
+          taken.add(body);
+          return 204;
+        };
+    try (var server = new Receiver(answer)) {
+      assertThat(
+              to(server)
+                  .take(Rows.json("{\"type\": \"rejection\", \"band\": [1], \"confirmed\": [2]}")))
+          .isEmpty();
+      assertThat(taken).containsExactly(Rows.json("{\"type\": \"rejection\"}"));
+    }
+  }
+
+  @Test
+  void aBadTokenIsWaitedOut() throws Exception {
+    var posts = new AtomicInteger();
+    try (var server = new Receiver(request -> posts.incrementAndGet() <= 3 ? 401 : 204)) {
+      assertThat(to(server).take(Events.rejection("t", 1))).isEmpty();
+      assertThat(posts).hasValue(4);
+    }
+  }
+
+  @Property(tries = 40, seed = "1")
+  void eachRunIsAnnouncedOnceWhateverIsMissingAndWhereverItRestarts(
+      @ForAll @Size(9) List<Boolean> lost, @ForAll @IntRange(max = 9) int restart)
+      throws Exception {
+    List<JsonNode> events = new ArrayList<>();
+    for (int i = 0; i < lost.size(); i++) {
+      int run = 1 + i / 3;
+      if (!lost.get(i)) {
+        events.add(
+            List.of(Events.rejection("t", run), Events.bound("t", run, 100), Events.last("t", run))
+                .get(i % 3));
+      }
+    }
+    List<JsonNode> posted = new CopyOnWriteArrayList<>();
+    try (var server = Receiver.keeping(posted, 204)) {
+      Webhook before = to(server);
+      Webhook after = to(server);
+      for (JsonNode event : events.stream().limit(restart).toList()) {
+        before.take(event);
+        after.recall(event, Instant.EPOCH);
+      }
+      for (JsonNode event : events.stream().skip(restart).toList()) {
+        after.take(event);
+      }
+    }
+    assertThat(posted.stream().map(event -> event.get("type").asText() + event.get("run")).toList())
+        .isEqualTo(
+            events.stream().map(event -> "rejection" + event.get("run")).distinct().toList());
+  }
+
+  @Test
+  void aHostThatJavaCannotUseIsExplained() {
+    assertThatThrownBy(() -> Endpoint.parse("http://alert_manager:9093"))
+        .hasMessageContaining("'_'");
+  }
+}
