@@ -1,13 +1,12 @@
 # A whole installation on one machine: docker compose up --build
 # Grafana is then at http://127.0.0.1:3000, Flink at :8081, Prometheus at :9090 and Kafka at :9092.
 x-flink: &flink
-  image: gaavi:0.1.0
+  # No image name: two services that build one tag race for it.
   build: {context: ., dockerfile: deploy/Dockerfile, target: job}
   volumes:
     - state:/state
     - ./deploy/compose/job.yaml:/etc/gaavi/job.yaml:ro
   environment:
-    # The image strips all white space from these lines.
     FLINK_PROPERTIES: |
       jobmanager.rpc.address: jobmanager
       taskmanager.numberOfTaskSlots: 2
@@ -54,7 +53,8 @@ services:
 
   jobmanager:
     <<: *flink
-    command: [standalone-job, --job-classname, dev.gaavi.job.JobMain, --config, /etc/gaavi/job.yaml]
+    # Without --, Flink takes --config for its own --configDir.
+    command: [standalone-job, --job-classname, dev.gaavi.job.JobMain, --, --config, /etc/gaavi/job.yaml]
     ports: ["127.0.0.1:8081:8081"]
     depends_on:
       topics: {condition: service_completed_successfully}

@@ -14,4 +14,6 @@ ENTRYPOINT ["/opt/gaavi/bin/gaavi"]
 FROM flink:2.2.1-java17 AS job
 COPY --from=build --chown=flink:flink /archive/gaavi-job.jar /opt/flink/usrlib/gaavi-job.jar
 # A named volume takes its owner from the image, and Flink does not run as root.
+USER root
 RUN install -d -o flink -g flink /state
+USER flink

@@ -1,10 +1,12 @@
 package dev.gaavi.deploy;
 
+import static dev.gaavi.deploy.Manifests.compose;
+import static dev.gaavi.deploy.Manifests.documents;
+import static dev.gaavi.deploy.Manifests.kubernetes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gaavi.format.Json;
 import dev.gaavi.kafka.JobConfigReader;
 import dev.gaavi.support.Outside;
 import dev.gaavi.support.Program;
@@ -13,7 +15,6 @@ import dev.gaavi.support.Schemas;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -31,27 +32,10 @@ import org.apache.flink.configuration.TaskManagerOptions;
 import org.apache.flink.metrics.reporter.MetricReporterFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.yaml.snakeyaml.Yaml;
 
 /** What can be checked of the deployment files without Docker or Kubernetes. */
 class ManifestsTest {
   @TempDir Path folder;
-
-  private static List<JsonNode> documents(Path file) throws IOException {
-    List<JsonNode> documents = new ArrayList<>();
-    new Yaml()
-        .loadAll(Files.readString(file))
-        .forEach(document -> documents.add(Json.MAPPER.valueToTree(document)));
-    return documents;
-  }
-
-  private static JsonNode compose() throws IOException {
-    return documents(Path.of("docker-compose.yml")).get(0);
-  }
-
-  private static JsonNode kubernetes(int document) throws IOException {
-    return documents(Path.of("deploy/kubernetes.yaml")).get(document);
-  }
 
   @Test
   void composeFitsItsSchema() throws IOException {
@@ -77,6 +61,32 @@ class ManifestsTest {
                     "config")
                 .succeeds())
         .contains("standalone-job");
+  }
+
+  @Test
+  void noTwoServicesBuildOneTag() throws IOException {
+    assertThat(
+            compose()
+                .get("services")
+                .valueStream()
+                .filter(service -> service.has("build") && service.has("image"))
+                .map(service -> service.get("image").asText()))
+        .doesNotHaveDuplicates();
+  }
+
+  @Test
+  void theJobImageIsPreparedByRootAndRunByFlink() throws IOException {
+    // Flink's own image ends as this user.
+    String user = "flink";
+    String stage = Files.readString(Path.of("deploy/Dockerfile")).split("FROM flink:", -1)[1];
+    for (String line : stage.lines().toList()) {
+      if (line.startsWith("USER ")) {
+        user = line.substring("USER ".length());
+      } else if (line.startsWith("RUN ")) {
+        assertThat(user).as(line).isEqualTo("root");
+      }
+    }
+    assertThat(user).isEqualTo("flink");
   }
 
   @Test
@@ -173,7 +183,7 @@ class ManifestsTest {
             Program.tool(
                     folder,
                     "shellcheck",
-                    Stream.of("bin/gaavi", "bin/benchmark", ".ci/run")
+                    Stream.of("bin/gaavi", "bin/benchmark", ".ci/run", ".ci/compose")
                         .map(script -> Path.of(script).toAbsolutePath())
                         .toArray())
                 .succeeds())
