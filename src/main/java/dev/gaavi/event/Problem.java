@@ -23,7 +23,8 @@ public record Problem(Reason reason, String message, List<String> tests) {
     OUT_OF_RANGE,
     BAD_PROPENSITY,
     LIMIT_REACHED,
-    MIXED_CURRENCIES
+    MIXED_CURRENCIES,
+    REFUSED
   }
 
   public Problem(Reason reason, String message) {
