@@ -22,6 +22,7 @@ class ArchitectureTest {
           "monitor",
           "format",
           "api",
+          "join",
           "files",
           "kafka",
           "job",

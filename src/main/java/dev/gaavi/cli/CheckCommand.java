@@ -4,6 +4,7 @@ import dev.gaavi.definition.Claims;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Guarantee;
 import dev.gaavi.definition.Hypothesis;
+import dev.gaavi.definition.Join;
 import dev.gaavi.definition.Rule;
 import dev.gaavi.definition.Spelling;
 import dev.gaavi.definition.Subject;
@@ -14,6 +15,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.apache.commons.lang3.time.DurationFormatUtils;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -34,6 +36,9 @@ final class CheckCommand implements Callable<Integer> {
               + (experiment.isTemplate()
                   ? " (a template: each matching id is tested on its own)"
                   : ""));
+      experiment
+          .join()
+          .ifPresent(join -> describe(join).forEach(line -> Terminal.print("  " + line)));
       for (TestSpec test : experiment.tests()) {
         Terminal.print("  " + test.name());
         describe(test).forEach(line -> Terminal.print("    " + line));
@@ -41,6 +46,47 @@ final class CheckCommand implements Callable<Integer> {
     }
     Terminal.note(file + " is valid.");
     return 0;
+  }
+
+  private static List<String> describe(Join join) {
+    List<String> lines =
+        new ArrayList<>(
+            List.of(
+                "One row for each unit, from its first event in "
+                    + join.exposure().source()
+                    + (join.length() == Join.ALL
+                        ? ". It needs files, since only they have an end."
+                        : ", once " + words(join.length()) + " have passed.")));
+    for (Join.Field field : join.fields()) {
+      String when =
+          field.before()
+              ? "in the " + words(-field.start()) + " before that"
+              : join.length() == Join.ALL
+                  ? "at any time"
+                  : "from "
+                      + (field.start() == 0 ? "then" : words(field.start()))
+                      + " until "
+                      + words(field.end())
+                      + " later";
+      lines.add(
+          "  "
+              + field.name()
+              + ": "
+              + Wording.key(field.aggregate())
+              + " of "
+              + (field.of() == null ? "" : field.of() + " in ")
+              + field.events().source()
+              + ", "
+              + when
+              + ".");
+    }
+    return lines;
+  }
+
+  private static String words(long millis) {
+    return millis % 1000 != 0
+        ? millis + " ms"
+        : DurationFormatUtils.formatDurationWords(millis, true, true);
   }
 
   private static List<String> describe(TestSpec test) {
@@ -114,6 +160,9 @@ final class CheckCommand implements Callable<Integer> {
       lines.add(
           "The paper's settings suit outcomes in [0, 1], and have no guard against rare events or"
               + " heavy tails.");
+    }
+    if (subject.join() != null && subject.unit() == null) {
+      return lines;
     }
     lines.add(
         subject.unit() == null

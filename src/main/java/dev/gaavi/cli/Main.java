@@ -26,6 +26,7 @@ import picocli.CommandLine.Command;
       InitCommand.class,
       CheckCommand.class,
       AuditCommand.class,
+      JoinCommand.class,
       ReportCommand.class,
       SimulateCommand.class,
       SandboxCommand.class,

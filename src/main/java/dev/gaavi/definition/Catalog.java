@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /**
  * The definitions in force. An exact id wins over templates, and a longer template over a shorter.
@@ -43,6 +44,10 @@ public final class Catalog {
   public Experiment require(String id) {
     return find(id)
         .orElseThrow(() -> new InputException("no definition matches the experiment '" + id + "'"));
+  }
+
+  public List<Experiment> all() {
+    return Stream.concat(exact.values().stream(), templates.values().stream()).toList();
   }
 
   /** The ids that are not templates, in the order they were defined. */

@@ -17,6 +17,11 @@ public record Experiment(
   /** The most characters in an experiment's id or a test's name. */
   public static final int LONGEST_NAME = 200;
 
+  /** How its rows are made from raw events, if they are. */
+  public Optional<Join> join() {
+    return Optional.ofNullable(tests.get(0).subject().join());
+  }
+
   public boolean isTemplate() {
     return id.contains("*");
   }

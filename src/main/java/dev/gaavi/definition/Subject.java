@@ -21,7 +21,8 @@ public record Subject(
     Learning learning,
     Preset preset,
     long seed,
-    boolean relative) {
+    boolean relative,
+    @Nullable Join join) {
   /** The features X. Under strata, these are the strata's fields. */
   public record Context(List<String> numeric, List<String> categorical) {
     public List<String> all() {
@@ -45,6 +46,13 @@ public record Subject(
   /** Whether gaavi both fits the regressors and chooses how far to trust them. */
   public boolean adaptive() {
     return preset == Preset.DEFAULT && learning instanceof Learning.Fitted;
+  }
+
+  /** Whether the outcome is a joined label, which may never come. */
+  public boolean awaitsLabel() {
+    return join != null
+        && outcome.missing() == null
+        && join.field(outcome.field()).filter(Join.Field::mayBeMissing).isPresent();
   }
 
   /** Whether τ is one ratio of totals, with no arms. */

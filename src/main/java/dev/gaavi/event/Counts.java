@@ -7,6 +7,7 @@ package dev.gaavi.event;
  * @param unmatched accepted rows that wait in their stratum for their block to fill
  * @param uncompared accepted rows whose block held one group only
  * @param bothArms repeats in another arm than the unit's first row
+ * @param unlabelled skipped rows whose joined label never came
  */
 public record Counts(
     long accepted,
@@ -16,4 +17,5 @@ public record Counts(
     long capped,
     long unmatched,
     long uncompared,
-    long bothArms) {}
+    long bothArms,
+    long unlabelled) {}

@@ -24,6 +24,8 @@ public record Problem(Reason reason, String message, List<String> tests) {
     BAD_PROPENSITY,
     LIMIT_REACHED,
     MIXED_CURRENCIES,
+    BAD_TIME,
+    LATE,
     REFUSED
   }
 

@@ -31,7 +31,8 @@ public record Warning(
     REPEATS_DROPPED,
     UNIT_MEMORY_FULL,
     OUTCOME_ORDER,
-    POOR_OVERLAP
+    POOR_OVERLAP,
+    MISSING_LABELS
   }
 
   @Override

@@ -3,7 +3,6 @@ package dev.gaavi.files;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gaavi.definition.Catalog;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.InputException;
@@ -11,11 +10,8 @@ import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Event;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
-import dev.gaavi.format.DeadLetter;
-import dev.gaavi.format.Json;
 import dev.gaavi.monitor.Monitor;
 import java.io.IOException;
-import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,37 +23,37 @@ import org.jspecify.annotations.Nullable;
 
 /** Replays files through the monitors that the job runs. */
 public final class Audit {
-  /** An input that has been read to its end. */
-  public record Input(String name, String sha256, long rows) {}
-
   private static final int MOST_EXPERIMENTS = 20_000;
 
   private final Catalog catalog;
   private final Addressing addressing;
   private final Consumer<Event> events;
-  private final @Nullable Consumer<ObjectNode> deadLetters;
+  private final Refusals refusals;
   private final Map<String, Monitor> monitors = new LinkedHashMap<>();
   private final Map<String, DataFile.Filler> fillers = new HashMap<>();
-  private final Map<Problem.Reason, Long> refused = new EnumMap<>(Problem.Reason.class);
-  private String firstProblem = "";
 
   /** Rows without an {@code experiment} field go to each of {@code unaddressed}. */
   public Audit(
-      Catalog catalog,
-      List<String> unaddressed,
-      Consumer<Event> events,
-      @Nullable Consumer<ObjectNode> deadLetters) {
+      Catalog catalog, List<String> unaddressed, Consumer<Event> events, Refusals refusals) {
     this.catalog = catalog;
     this.addressing = new Addressing(unaddressed);
     this.events = events;
-    this.deadLetters = deadLetters;
-    unaddressed.forEach(id -> monitors.put(id, new Monitor(id, catalog.require(id))));
+    this.refusals = refusals;
+    unaddressed.forEach(this::expect);
   }
 
-  /** Reads a file, calling {@code progress} now and then with its rows so far. */
-  public Input read(DataFile file, LongConsumer progress) throws IOException {
+  /** Makes an experiment report at the end, even if no row names it. */
+  public void expect(String id) {
+    monitors.computeIfAbsent(id, ignored -> new Monitor(id, catalog.require(id)));
+  }
+
+  /**
+   * Reads a file, calling {@code progress} now and then with its rows so far, and returns how many
+   * it had.
+   */
+  public long read(DataFile file, LongConsumer progress) throws IOException {
     fillers.clear();
-    firstProblem = "";
+    refusals.nextFile();
     long usedBefore = used();
     long rows = 0;
     Set<String> firstFields = Set.of();
@@ -73,7 +69,7 @@ public final class Audit {
     if (used() == usedBefore) {
       throw nothingUsed(file.lines().name(), rows, firstFields);
     }
-    return new Input(file.lines().name(), file.lines().sha256(), rows);
+    return rows;
   }
 
   private long used() {
@@ -104,9 +100,9 @@ public final class Audit {
             + " rows of "
             + name
             + " could be used: "
-            + (firstProblem.isEmpty()
+            + (refusals.first().isEmpty()
                 ? "all were skipped, so check the values under arm and where"
-                : firstProblem)
+                : refusals.first())
             + absent);
   }
 
@@ -118,14 +114,14 @@ public final class Audit {
       addressing
           .ofUnreadable()
           .forEach(id -> requireNonNull(monitors.get(id)).refuse(unusable.problem(), events));
-      refuse(file, "", unusable.problem());
+      refusals.add(file, "", unusable.problem());
       return;
     }
     for (String id : ids) {
       Monitor monitor = monitor(id);
       Problem problem = monitor == null ? Problem.UNKNOWN_EXPERIMENT : observe(file, monitor);
       if (problem != null) {
-        refuse(file, id, problem);
+        refusals.add(file, id, problem);
       }
     }
   }
@@ -156,40 +152,6 @@ public final class Audit {
       monitor.refuse(unusable.problem(), events);
       return unusable.problem();
     }
-  }
-
-  private void refuse(DataFile file, String id, Problem problem) {
-    String name = file.lines().name();
-    if (problem.reason() == Problem.Reason.AMBIGUOUS_NUMBER && file instanceof CsvFile) {
-      throw new InputException(
-          name
-              + ", line "
-              + file.line()
-              + ": "
-              + problem.message()
-              + "; say which with --decimal comma or --decimal point");
-    }
-    if (problem.reason() == Problem.Reason.MIXED_CURRENCIES) {
-      throw new InputException(name + ", line " + file.line() + ": " + problem.message());
-    }
-    firstProblem =
-        firstProblem.isEmpty() ? "on line " + file.line() + ", " + problem.message() : firstProblem;
-    refused.merge(problem.reason(), 1L, Long::sum);
-    if (deadLetters != null) {
-      deadLetters.accept(
-          DeadLetter.of(
-              problem,
-              id,
-              Json.object().put("file", name).put("line", file.line()),
-              null,
-              file.original(),
-              Integer.MAX_VALUE));
-    }
-  }
-
-  /** How many dead letters there have been, by reason. */
-  public Map<Problem.Reason, Long> refused() {
-    return refused;
   }
 
   /** Gives each test's last verdict. */

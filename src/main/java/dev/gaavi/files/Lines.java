@@ -42,7 +42,7 @@ public final class Lines implements Closeable {
   // One byte more than a record may have, so that readers can tell that a line was too long.
   private static final int LONGEST = RecordParser.LARGEST_RECORD + 1;
 
-  private final String name;
+  private String name;
   private final long size;
   private final CountingInputStream counted;
   private final MessageDigest digest = Json.sha256();
@@ -120,6 +120,11 @@ public final class Lines implements Closeable {
 
   public String name() {
     return name;
+  }
+
+  /** For a temporary file, whose own name would mean nothing to the user. */
+  public void rename(String shown) {
+    name = shown;
   }
 
   /** The share of the file that has been read, or NaN when its size is unknown. */

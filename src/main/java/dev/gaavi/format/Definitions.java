@@ -1,8 +1,10 @@
 package dev.gaavi.format;
 
 import dev.gaavi.definition.Assignment;
+import dev.gaavi.definition.DefinitionsFile;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Hypothesis;
+import dev.gaavi.definition.Source;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.definition.Wording;
@@ -35,7 +37,7 @@ public final class Definitions {
           "settle_within");
 
   public static final List<String> EXPERIMENT_KEYS =
-      with("id", "tests", "unit", "expire_after", "description");
+      with("id", "tests", "unit", "join", "expire_after", "description");
   public static final List<String> TEST_KEYS =
       with(
           "name",
@@ -59,10 +61,18 @@ public final class Definitions {
   }
 
   public static List<Experiment> read(Path file) {
+    return readFile(file).experiments();
+  }
+
+  public static DefinitionsFile readFile(Path file) {
     return of(SettingsReader.read(file));
   }
 
   public static List<Experiment> parse(String text) {
+    return parseFile(text).experiments();
+  }
+
+  public static DefinitionsFile parseFile(String text) {
     return of(SettingsReader.parse(text, "definitions"));
   }
 
@@ -88,18 +98,37 @@ public final class Definitions {
     return experiment;
   }
 
-  private static List<Experiment> of(Setting root) {
+  private static DefinitionsFile of(Setting root) {
     if (!root.isMap()) {
       throw root.error("definitions must start with the key 'experiments'");
     }
     Map<String, Experiment> experiments = new LinkedHashMap<>();
-    for (Setting setting : root.only(List.of("experiments")).get("experiments").list()) {
+    List<Source> sources =
+        root.only(List.of("sources", "experiments"))
+            .find("sources")
+            .map(JoinReader::sources)
+            .orElse(List.of());
+    // A file may declare sources alone, for experiments that come by topic.
+    for (Setting setting :
+        sources.isEmpty() || root.find("experiments").isPresent()
+            ? root.get("experiments").list()
+            : List.<Setting>of()) {
       Experiment experiment = experiment(setting);
+      // Without sources of its own, the file is meant for a job that has them.
+      if (!sources.isEmpty()) {
+        experiment
+            .join()
+            .flatMap(join -> join.undeclared(sources))
+            .ifPresent(
+                cause -> {
+                  throw setting.get("join").error(cause);
+                });
+      }
       if (experiments.put(experiment.id(), experiment) != null) {
         throw setting.error("two experiments have the id '" + experiment.id() + "'");
       }
     }
-    return List.copyOf(experiments.values());
+    return new DefinitionsFile(sources, List.copyOf(experiments.values()));
   }
 
   public static Experiment experiment(Setting setting) {
@@ -111,8 +140,10 @@ public final class Definitions {
     }
     Map<String, TestSpec> tests = new LinkedHashMap<>();
     for (Setting own : listed) {
-      if (own.find("unit").isPresent()) {
-        throw own.get("unit").error("'unit' can only stand on the experiment");
+      for (String key : List.of("unit", "join")) {
+        if (own.find(key).isPresent()) {
+          throw own.get(key).error("'" + key + "' can only stand on the experiment");
+        }
       }
       List<Treatments.Comparison> comparisons =
           Treatments.expand(inheriting(setting, own.only(TEST_KEYS)));
@@ -209,6 +240,12 @@ public final class Definitions {
               "a ratio between arms is about all rows together, so it has no band; use where for a"
                   + " test in one value");
     }
+    Stream.of(
+            bandBy,
+            hypothesis.field(),
+            subject.propensityField(),
+            subject.arm() == null ? null : subject.arm().field())
+        .forEach(field -> SubjectReader.requireEarlier(test, subject, field));
     Double settleWithin =
         test.find("settle_within").map(value -> value.number(1e-50, 1e50)).orElse(null);
     if (settleWithin != null && hypothesis instanceof Hypothesis.Constant) {

@@ -87,15 +87,19 @@ public final class EventJson {
         "interval_guarantee",
         Wording.key(rule.guarantee() == Guarantee.EXACT ? Guarantee.ASYMPTOTIC : rule.guarantee()));
     Counts counts = verdict.counts();
-    json.putObject("counts")
-        .put("accepted", counts.accepted())
-        .put("duplicate", counts.duplicate())
-        .put("skipped", counts.skipped())
-        .put("invalid", counts.invalid())
-        .put("capped", counts.capped())
-        .put("unmatched", counts.unmatched())
-        .put("uncompared", counts.uncompared())
-        .put("both_arms", counts.bothArms());
+    ObjectNode byFate =
+        json.putObject("counts")
+            .put("accepted", counts.accepted())
+            .put("duplicate", counts.duplicate())
+            .put("skipped", counts.skipped())
+            .put("invalid", counts.invalid())
+            .put("capped", counts.capped())
+            .put("unmatched", counts.unmatched())
+            .put("uncompared", counts.uncompared())
+            .put("both_arms", counts.bothArms());
+    if (spec.subject().join() != null) {
+      byFate.put("unlabelled", counts.unlabelled());
+    }
     verdict
         .groups()
         .ifPresent(

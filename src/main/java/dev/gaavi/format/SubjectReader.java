@@ -2,6 +2,7 @@ package dev.gaavi.format;
 
 import dev.gaavi.definition.Arm;
 import dev.gaavi.definition.Assignment;
+import dev.gaavi.definition.Join;
 import dev.gaavi.definition.Outcome;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.definition.ValueSet;
@@ -13,6 +14,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads what a test is about: its outcome, features, arm, unit and filter. */
 final class SubjectReader {
@@ -54,22 +56,18 @@ final class SubjectReader {
       throw test.get("relative")
           .error("'relative' needs an arm, since f is then a share of the control's mean");
     }
-    Map<String, ValueSet> where = new TreeMap<>();
-    test.find("where")
-        .ifPresent(
-            filter ->
-                filter.entries().forEach((field, values) -> where.put(field, values(values))));
     var subject =
         new Subject(
             outcome,
             context,
             arm,
             test.find("unit").map(SubjectReader::unit).orElse(null),
-            where,
+            where(test),
             LearningReader.read(test, preset, arm),
             preset,
             test.find("seed").map(seed -> seed.whole(Long.MIN_VALUE, Long.MAX_VALUE)).orElse(0L),
-            relative);
+            relative,
+            test.find("join").map(JoinReader::join).orElse(null));
     if (outcome.per() != null && !subject.adaptive()) {
       throw test.get("outcome")
           .error("a ratio needs the default preset, and a learner that is not supplied");
@@ -82,11 +80,36 @@ final class SubjectReader {
                 + feature
                 + "' cannot be a feature or stratum, because it is the test's outcome or arm");
       }
+      requireEarlier(test, subject, feature);
       if (!seen.add(feature)) {
         throw test.error("'" + feature + "' is listed twice among the features or strata");
       }
     }
     return subject;
+  }
+
+  static Map<String, ValueSet> where(Setting owner) {
+    Map<String, ValueSet> where = new TreeMap<>();
+    owner
+        .find("where")
+        .ifPresent(
+            filter ->
+                filter.entries().forEach((field, values) -> where.put(field, values(values))));
+    return where;
+  }
+
+  /** Refuses a joined field that treatment could have changed. */
+  static void requireEarlier(Setting place, Subject subject, @Nullable String field) {
+    Join join = subject.join();
+    if (join != null
+        && field != null
+        && join.field(field).filter(joined -> !joined.before()).isPresent()) {
+      throw place.error(
+          "'"
+              + field
+              + "' gathers events after the exposure, so it can only be an outcome; for a feature,"
+              + " give it 'before'");
+    }
   }
 
   /** The fields that would give the answer away if a weight depended on them. */

@@ -37,6 +37,7 @@ final class SubjectMonitor implements Stateful {
 
   private final Subject subject;
   private final String anchorName;
+  private final boolean awaitsLabel;
 
   private final List<String> featureNames = new ArrayList<>();
   private final List<TestRun> tests;
@@ -61,6 +62,7 @@ final class SubjectMonitor implements Stateful {
     this.anchorName = anchorName;
     subject = tests.get(0).spec().subject();
 
+    awaitsLabel = subject.awaitsLabel();
     featureNames.addAll(subject.context().numeric());
     if (!anchorName.isEmpty() && !featureNames.contains(anchorName)) {
       featureNames.add(anchorName);
@@ -130,7 +132,12 @@ final class SubjectMonitor implements Stateful {
     try {
       if (intake.read()) {
         problem = readNulls();
+        checkLabel(true);
         admit(intake.observation());
+      } else if (intake.unlabelled()) {
+        problem = readNulls();
+        checkLabel(false);
+        rowCounts.skipUnlabelled();
       } else {
         rowCounts.skip();
         if (intake.armKnown()) {
@@ -146,6 +153,20 @@ final class SubjectMonitor implements Stateful {
     }
     reviewIfDue();
     return problem;
+  }
+
+  private void checkLabel(boolean hasLabel) {
+    if (!awaitsLabel) {
+      return;
+    }
+    for (TestRun test : tests) {
+      String score = test.spec().hypothesis().field();
+      if (score != null && !Double.isNaN(test.f())) {
+        checks.checkLabel(hasLabel, score, test.f());
+        return;
+      }
+    }
+    checks.checkLabel(hasLabel, "being treated", intake.observation().treated ? 1 : 0);
   }
 
   /** Counts a record that could not even be read. */

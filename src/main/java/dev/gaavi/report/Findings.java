@@ -116,7 +116,10 @@ public final class Findings {
   /** The rows in a test's scope that it did not use, by cause. */
   public static String dropped(JsonNode counts) {
     String causes =
-        Stream.of(Map.entry("duplicate", " repeated"), Map.entry("invalid", " invalid"))
+        Stream.of(
+                Map.entry("duplicate", " repeated"),
+                Map.entry("invalid", " invalid"),
+                Map.entry("unlabelled", " unlabelled"))
             .filter(cause -> counts.path(cause.getKey()).asLong() > 0)
             .map(cause -> Wording.count(counts.path(cause.getKey()).asLong()) + cause.getValue())
             .collect(joining(", "));

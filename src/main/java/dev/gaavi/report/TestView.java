@@ -178,6 +178,7 @@ final class TestView {
                 part.apply("capped", "capped"),
                 part.apply("unmatched", "still unmatched"),
                 part.apply("uncompared", "in blocks with one group"),
+                part.apply("unlabelled", "skipped for lack of a label"),
                 part.apply("both_arms", "seen in both arms"))
             .filter(text -> !text.startsWith("0 "));
     return Stream.concat(always, ifAny).collect(joining(", "));

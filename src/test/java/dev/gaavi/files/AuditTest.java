@@ -63,7 +63,7 @@ class AuditTest {
             new Catalog(experiments),
             List.of("e"),
             event -> events.add(Rows.json(Json.line(EventJson.of(event, null)))),
-            letters::add);
+            new Refusals(letters::add));
     try (DataFile file =
         DataFile.open(
             Files.write(folder.resolve("data"), content),

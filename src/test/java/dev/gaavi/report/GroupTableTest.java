@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.gaavi.definition.Catalog;
 import dev.gaavi.files.Audit;
 import dev.gaavi.files.DataFile;
+import dev.gaavi.files.Refusals;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.format.EventJson;
 import dev.gaavi.support.Outside;
@@ -28,7 +29,7 @@ class GroupTableTest {
             new Catalog(Definitions.read(Path.of("examples", example))),
             List.of(id),
             event -> findings.add(EventJson.of(event, null)),
-            null);
+            new Refusals(null));
     try (DataFile file = DataFile.open(data, DataFile.Dialect.UNKNOWN, Set.of())) {
       audit.read(file, rows -> {});
     }

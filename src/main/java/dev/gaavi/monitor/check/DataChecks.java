@@ -29,6 +29,7 @@ public final class DataChecks implements Stateful {
   private final @Nullable UnitCheck units;
   private final @Nullable RepeatCheck repeats;
   private final @Nullable AssignmentCheck assignment;
+  private final @Nullable LabelCheck labels;
   private final Set<Doubt> doubts = EnumSet.noneOf(Doubt.class);
   // Rows of the smaller group before blocks were counted, and the blocks since.
   private long uncountedRows;
@@ -40,6 +41,7 @@ public final class DataChecks implements Stateful {
     this.notices = notices;
     overlap = new OverlapCheck(subject);
     units = subject.unit() == null ? null : new UnitCheck(subject, subject.unit());
+    labels = subject.awaitsLabel() ? new LabelCheck(subject) : null;
     repeats = units == null ? new RepeatCheck() : null;
     assignment =
         subject.assignment() instanceof Assignment.Known ? new AssignmentCheck(layout) : null;
@@ -61,6 +63,11 @@ public final class DataChecks implements Stateful {
   /** Checks a row that was dropped because its unit had been seen. */
   public void checkRepeat(UnitMemory.Sighting sighting) {
     requireNonNull(units).repeat(sighting, rowCounts.counts(0, 0, 0), notices);
+  }
+
+  /** Checks a row whose joined label may be missing, by its score or its arm. */
+  public void checkLabel(boolean hasLabel, String name, double value) {
+    requireNonNull(labels).add(hasLabel, name, value, notices);
   }
 
   /** Checks an observation that has its features and propensity. */
@@ -117,6 +124,9 @@ public final class DataChecks implements Stateful {
     channel.syncAll(order, overlap);
     if (units != null) {
       units.sync(channel);
+    }
+    if (labels != null) {
+      labels.sync(channel);
     }
     uncountedRows = channel.sync(uncountedRows);
     blocks = channel.sync(blocks);

@@ -41,6 +41,7 @@ public final class RowCounts implements Stateful {
   private long skipped;
   private long invalid;
   private long capped;
+  private long unlabelled;
   private long bothArms;
   private long seenAtReview;
   private long skippedAtReview;
@@ -79,6 +80,11 @@ public final class RowCounts implements Stateful {
     skipped++;
   }
 
+  public void skipUnlabelled() {
+    skipped++;
+    unlabelled++;
+  }
+
   public void skippedInArm(boolean treated) {
     filteredOut[treated ? 1 : 0]++;
   }
@@ -101,7 +107,8 @@ public final class RowCounts implements Stateful {
         capped,
         unmatched,
         uncompared,
-        bothArms);
+        bothArms,
+        unlabelled);
   }
 
   public Optional<Groups> groups() {
@@ -123,9 +130,11 @@ public final class RowCounts implements Stateful {
       return Optional.of(
           invalid > 0
               ? "no row could be used, most lately because " + lastCause
-              : skipped > 0
-                  ? "no row has matched the values under arm and where"
-                  : "no row has come");
+              : unlabelled > 0
+                  ? "no row has got its " + subject.outcome().field() + " within its window"
+                  : skipped > 0
+                      ? "no row has matched the values under arm and where"
+                      : "no row has come");
     }
     return arm == null || smallerArm() > 0
         ? Optional.empty()
@@ -197,7 +206,7 @@ public final class RowCounts implements Stateful {
                   + share(0)
                   + " in control), which can bias the comparison"));
     }
-    if (skipped == seen() && rows > 0 && (last || skipped > FIRST_REVIEW)) {
+    if (skipped - unlabelled == seen() && rows > 0 && (last || skipped > FIRST_REVIEW)) {
       notices.add(
           new Notice(
               Warning.Code.ALL_SKIPPED,
@@ -281,6 +290,7 @@ public final class RowCounts implements Stateful {
       channel.sync(filteredOut);
       channel.syncAll(outcomes);
       channel.sync(denominators);
+      unlabelled = channel.sync(unlabelled);
     }
   }
 }

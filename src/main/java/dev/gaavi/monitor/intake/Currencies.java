@@ -10,10 +10,10 @@ import java.util.TreeMap;
 /**
  * The currency that each field was first written in. Amounts in another cannot be added to those.
  */
-final class Currencies implements Stateful {
+public final class Currencies implements Stateful {
   private final Map<String, String> first = new TreeMap<>();
 
-  void require(Field field) throws UnusableRecord {
+  public void require(Field field) throws UnusableRecord {
     String currency = field.row().currency(field.slot());
     String known = currency.isEmpty() ? null : first.putIfAbsent(field.name(), currency);
     if (known != null && !known.equals(currency)) {

@@ -28,7 +28,7 @@ public record Field(Row row, String name, int slot) {
   }
 
   /** The number, or NaN when it is missing. */
-  double numberIfAny() throws UnusableRecord {
+  public double numberIfAny() throws UnusableRecord {
     double number = row.number(slot);
     if (Double.isInfinite(number)) {
       throw DecimalMark.ambiguous(Spelling.trim(text()))

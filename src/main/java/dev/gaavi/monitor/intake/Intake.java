@@ -41,7 +41,9 @@ public final class Intake implements Stateful {
   private final Currencies currencies = new Currencies();
   private final @Nullable Field unit;
   private final Map<String, List<Double>> edges;
+  private final boolean awaitsLabel;
   private boolean armKnown;
+  private boolean unlabelled;
 
   public Intake(Subject subject, Row row) {
     this(
@@ -53,6 +55,7 @@ public final class Intake implements Stateful {
   /** The layout may have room for one number more than the subject's features. */
   public Intake(Subject subject, Layout layout, Row row) {
     this.subject = subject;
+    awaitsLabel = subject.awaitsLabel();
     observation = new Observation(layout);
     conditions =
         subject.where().entrySet().stream()
@@ -97,9 +100,15 @@ public final class Intake implements Stateful {
     return armKnown;
   }
 
+  /** Whether the last row was skipped because its joined label never came. */
+  public boolean unlabelled() {
+    return unlabelled;
+  }
+
   /** Fills the observation, or returns false for a row that is not in the subject's scope. */
   public boolean read() throws UnusableRecord {
     armKnown = false;
+    unlabelled = false;
     for (Condition condition : conditions) {
       if (!condition.values().contains(condition.field().label())) {
         if (arm != null) {
@@ -109,6 +118,10 @@ public final class Intake implements Stateful {
       }
     }
     if (arm != null && !readArm(arm, requireNonNull(subject.arm()))) {
+      return false;
+    }
+    if (awaitsLabel && outcome.label().isEmpty()) {
+      unlabelled = true;
       return false;
     }
     readOutcome(subject.outcome());

@@ -65,6 +65,10 @@ public final class Row {
     return text == null ? numbers[slot] : Spelling.number(text);
   }
 
+  public boolean isText(int slot) {
+    return texts[slot] != null;
+  }
+
   /** The currency that the value is written in, or empty. */
   String currency(int slot) {
     String text = texts[slot];

@@ -76,7 +76,7 @@ public final class Resampled implements Scenario {
     // Units are left out, since resampling repeats rows on purpose.
     this.test =
         Definitions.keysOf(experiment, spec.name())
-            .without(List.of("id", "tests", "unit", "expire_after"));
+            .without(List.of("id", "tests", "unit", "join", "expire_after"));
     if (sampling.shuffleArms() && subject.arm() == null) {
       throw new InputException("the test '" + spec.name() + "' has no arms to shuffle");
     }

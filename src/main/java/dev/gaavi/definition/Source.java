@@ -1,0 +1,21 @@
+package dev.gaavi.definition;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A topic or file of raw events.
+ *
+ * @param unit the field that ties an event to its person or request
+ * @param time the field of its time; without one, Kafka's timestamp serves
+ * @param lateness how far an event may lag behind earlier ones of its partition
+ * @param idleAfter how long it may be silent before the join goes on without it; null to wait for
+ *     ever
+ */
+public record Source(
+    String name,
+    String topic,
+    String unit,
+    @Nullable String time,
+    Duration lateness,
+    @Nullable Duration idleAfter) {}

@@ -1,0 +1,63 @@
+package dev.gaavi.files.join;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.gaavi.definition.Wording;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** What a join of files made of its events, by experiment. */
+public final class JoinSummary {
+  private static final int MOST_NAMED = 10;
+
+  private final Map<String, Long> unfinished = new TreeMap<>();
+  private final Map<String, Long> inTwoArms = new TreeMap<>();
+  private final Map<String, Long> refusedByArm = new TreeMap<>();
+  private long rows;
+
+  void row() {
+    rows++;
+  }
+
+  void unfinished(String experiment) {
+    unfinished.merge(experiment, 1L, Long::sum);
+  }
+
+  void otherArm(String experiment) {
+    inTwoArms.merge(experiment, 1L, Long::sum);
+  }
+
+  void refusedIn(String experiment, String arm) {
+    refusedByArm.merge(experiment + ", arm " + arm, 1L, Long::sum);
+  }
+
+  public long rows() {
+    return rows;
+  }
+
+  /** Sentences for the user. */
+  public List<String> notes() {
+    return Stream.of(
+            Optional.of("Rows joined: " + Wording.count(rows) + "."),
+            note(
+                "Units left out, because their window reaches past the latest time in the files: ",
+                unfinished),
+            note("Units seen in a second arm, each of which keeps its first: ", inTwoArms),
+            note("Events not used whose unit was exposed: ", refusedByArm))
+        .flatMap(Optional::stream)
+        .toList();
+  }
+
+  private static Optional<String> note(String opening, Map<String, Long> counts) {
+    return counts.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            counts.entrySet().stream()
+                .limit(MOST_NAMED)
+                .map(entry -> Wording.count(entry.getValue()) + " in " + entry.getKey())
+                .collect(joining("; ", opening, counts.size() > MOST_NAMED ? "; and more." : ".")));
+  }
+}
