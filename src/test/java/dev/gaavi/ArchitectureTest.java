@@ -56,11 +56,13 @@ class ArchitectureTest {
 
   @Test
   void thePartsOfAPackageFormNoCircle() {
-    SlicesRuleDefinition.slices()
-        .matching("dev.gaavi.monitor.(*)..")
-        .should()
-        .beFreeOfCycles()
-        .check(SOURCE);
+    for (String whole : List.of("monitor", "job")) {
+      SlicesRuleDefinition.slices()
+          .matching("dev.gaavi." + whole + ".(*)..")
+          .should()
+          .beFreeOfCycles()
+          .check(SOURCE);
+    }
   }
 
   @Test

@@ -1,6 +1,12 @@
 package dev.gaavi.job;
 
 import dev.gaavi.definition.InputException;
+import dev.gaavi.job.definitions.DefinitionFeed;
+import dev.gaavi.job.definitions.DefinitionTopic;
+import dev.gaavi.job.delivery.KafkaEnds;
+import dev.gaavi.job.monitors.MonitorOperator;
+import dev.gaavi.job.records.Incoming;
+import dev.gaavi.job.records.Outgoing;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.JobConfigReader;
 import dev.gaavi.kafka.Preflight;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.format.RecordParser;
-import dev.gaavi.job.Incoming;
-import dev.gaavi.job.Outgoing;
+import dev.gaavi.job.records.Incoming;
+import dev.gaavi.job.records.Outgoing;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;

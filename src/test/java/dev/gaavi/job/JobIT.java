@@ -8,6 +8,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.smile.databind.SmileMapper;
 import dev.gaavi.api.ExperimentMonitor;
 import dev.gaavi.format.Json;
+import dev.gaavi.job.definitions.DefinitionFeed;
+import dev.gaavi.job.monitors.MonitorOperator;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.JobConfigReader;

@@ -1,5 +1,7 @@
-package dev.gaavi.job;
+package dev.gaavi.job.held;
 
+import dev.gaavi.job.records.Incoming;
+import dev.gaavi.job.storage.KeyedBytes;
 import dev.gaavi.state.StateWriter;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -1,4 +1,4 @@
-package dev.gaavi.job;
+package dev.gaavi.job.monitors;
 
 import static java.util.Objects.requireNonNull;
 
@@ -11,6 +11,8 @@ import dev.gaavi.format.DeadLetter;
 import dev.gaavi.format.EventJson;
 import dev.gaavi.format.Json;
 import dev.gaavi.format.Position;
+import dev.gaavi.job.records.Incoming;
+import dev.gaavi.job.records.Outgoing;
 import java.util.EnumMap;
 import java.util.Map;
 import org.apache.flink.metrics.Counter;

@@ -1,4 +1,4 @@
-package dev.gaavi.job;
+package dev.gaavi.job.definitions;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -20,7 +20,7 @@ import org.slf4j.LoggerFactory;
  * inputs, while a subtask that reads the topic to its end first knows every definition that was
  * published before the rows in its hands.
  */
-final class DefinitionTopic implements DefinitionFeed {
+public final class DefinitionTopic implements DefinitionFeed {
   private static final long serialVersionUID = 1;
   private static final Logger LOG = LoggerFactory.getLogger(DefinitionTopic.class);
 
@@ -29,7 +29,7 @@ final class DefinitionTopic implements DefinitionFeed {
   private transient @Nullable TopicReader reader;
   private transient @Nullable Map<Integer, Long> resumeAt;
 
-  DefinitionTopic(Connection kafka, String topic) {
+  public DefinitionTopic(Connection kafka, String topic) {
     this.kafka = kafka;
     this.topic = topic;
   }

@@ -1,6 +1,7 @@
-package dev.gaavi.job;
+package dev.gaavi.job.monitors;
 
 import dev.gaavi.format.DecodedRows;
+import dev.gaavi.job.records.Incoming;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;

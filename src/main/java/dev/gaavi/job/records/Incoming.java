@@ -1,4 +1,4 @@
-package dev.gaavi.job;
+package dev.gaavi.job.records;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -44,11 +44,11 @@ public record Incoming(
     }
   }
 
-  int memory() {
+  public int memory() {
     return OVERHEAD + (key == null ? 0 : key.length) + (value == null ? 0 : value.length);
   }
 
-  static long memory(List<Incoming> records) {
+  public static long memory(List<Incoming> records) {
     long sum = 0;
     for (Incoming record : records) {
       sum += record.memory();
@@ -57,7 +57,7 @@ public record Incoming(
   }
 
   /** Writes all but the experiment, which is the state's key. */
-  void write(StateWriter writer) {
+  public void write(StateWriter writer) {
     writer.sync(partition);
     writer.sync(offset);
     if (value == null) {
@@ -71,7 +71,7 @@ public record Incoming(
     }
   }
 
-  static List<Incoming> readAll(String experiment, byte[] written) {
+  public static List<Incoming> readAll(String experiment, byte[] written) {
     List<Incoming> records = new ArrayList<>();
     for (var reader = new StateReader(written); !reader.atEnd(); ) {
       int partition = reader.sync(0);

@@ -1,4 +1,4 @@
-package dev.gaavi.job;
+package dev.gaavi.job.records;
 
 /** An event or a dead letter on its way to Kafka. */
 public record Outgoing(String type, String experiment, String id, String json) {

@@ -1,15 +1,18 @@
-package dev.gaavi.job;
+package dev.gaavi.job.held;
 
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.format.RecordParser;
+import dev.gaavi.job.records.Incoming;
+import dev.gaavi.job.storage.Budgets;
+import dev.gaavi.job.storage.KeyedBytes;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.monitor.intake.Row;
 import java.util.List;
 import java.util.Optional;
 
 /** Records that came before their definition, held for a limited time and size. */
-final class WaitingRoom {
+public final class WaitingRoom {
   private static final Problem NO_EXPERIMENT =
       new Problem(
           Problem.Reason.NO_EXPERIMENT, "the record has neither an 'experiment' field nor a key");
@@ -22,18 +25,18 @@ final class WaitingRoom {
   private final HeldRecords held;
   private final JobConfig.Limits limits;
 
-  WaitingRoom(KeyedBytes keyed, JobConfig.Limits limits, Budgets budgets, long now)
+  public WaitingRoom(KeyedBytes keyed, JobConfig.Limits limits, Budgets budgets, long now)
       throws Exception {
     this.limits = limits;
     held = new HeldRecords(keyed, "waiting", budgets.unsavedBytes(), now);
   }
 
-  long count() {
+  public long count() {
     return held.count();
   }
 
   /** Holds a record, or says why waiting cannot help it. */
-  Optional<Problem> offer(Incoming record, boolean definitionsCanArrive, long now)
+  public Optional<Problem> offer(Incoming record, boolean definitionsCanArrive, long now)
       throws Exception {
     try {
       validator.parse(record.value());
@@ -53,19 +56,19 @@ final class WaitingRoom {
     return Optional.empty();
   }
 
-  List<String> ids() {
+  public List<String> ids() {
     return held.heldSince(Long.MAX_VALUE);
   }
 
-  List<String> overdue(long now) {
+  public List<String> overdue(long now) {
     return held.heldSince(now - limits.waitFor().toMillis());
   }
 
-  List<Incoming> release(String id) throws Exception {
+  public List<Incoming> release(String id) throws Exception {
     return held.release(id);
   }
 
-  void save() throws Exception {
+  public void save() throws Exception {
     held.save();
   }
 }

@@ -1,5 +1,8 @@
-package dev.gaavi.job;
+package dev.gaavi.job.held;
 
+import dev.gaavi.job.records.Incoming;
+import dev.gaavi.job.storage.Budgets;
+import dev.gaavi.job.storage.KeyedBytes;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -9,7 +12,7 @@ import java.util.Optional;
  * far more than a row, so they gather here until it is their experiment's turn. The busier the job,
  * the longer the turns take and the more rows share each load.
  */
-final class Deferrals {
+public final class Deferrals {
   /** A queue this long or large is worth a load of its own. */
   private static final int LONGEST_QUEUE = 1024;
 
@@ -20,7 +23,7 @@ final class Deferrals {
   private final HeldRecords held;
   private final long budget;
 
-  Deferrals(KeyedBytes keyed, Budgets budgets, long now) throws Exception {
+  public Deferrals(KeyedBytes keyed, Budgets budgets, long now) throws Exception {
     budget = budgets.deferredBytes();
     held = new HeldRecords(keyed, "deferred", budgets.unsavedBytes(), now);
   }
@@ -29,15 +32,15 @@ final class Deferrals {
    * How long to work on deferred records after so many new ones came in a tick. Under load, reading
    * comes first: it keeps cached experiments prompt, and lets queues grow.
    */
-  static Duration share(long arrivals) {
+  public static Duration share(long arrivals) {
     return Duration.ofMillis(25 + 375_000 / (1000 + arrivals));
   }
 
-  long count() {
+  public long count() {
     return held.count();
   }
 
-  long age(long now) {
+  public long age(long now) {
     return held.age(now);
   }
 
@@ -45,12 +48,12 @@ final class Deferrals {
    * Whether turns have become so rare that cached monitors should take turns too. Each one that a
    * single row has changed would otherwise be written out whole at every checkpoint.
    */
-  boolean behind(long now) {
+  public boolean behind(long now) {
     return age(now) > BEHIND_MILLIS;
   }
 
   /** Holds the records, unless they and those before them should be worked on now. */
-  boolean offer(String id, List<Incoming> records, long now) throws Exception {
+  public boolean offer(String id, List<Incoming> records, long now) throws Exception {
     long size = Incoming.memory(records);
     if (held.count(id) + records.size() >= LONGEST_QUEUE
         || held.memory(id) + size >= LARGEST_QUEUE
@@ -62,15 +65,15 @@ final class Deferrals {
   }
 
   /** The experiment whose turn it is. */
-  Optional<String> next() {
+  public Optional<String> next() {
     return held.oldest();
   }
 
-  List<Incoming> release(String id) throws Exception {
+  public List<Incoming> release(String id) throws Exception {
     return held.release(id);
   }
 
-  void save() throws Exception {
+  public void save() throws Exception {
     held.save();
   }
 }

@@ -1,4 +1,4 @@
-package dev.gaavi.job;
+package dev.gaavi.job.definitions;
 
 import dev.gaavi.format.Position;
 import java.io.Serializable;

@@ -1,5 +1,6 @@
-package dev.gaavi.job;
+package dev.gaavi.job.storage;
 
+import dev.gaavi.job.StateBytesSerializer;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
@@ -14,8 +15,8 @@ import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Flink's keyed state as seen by an operator that works on many keys in one call. */
-record KeyedBytes(AbstractStreamOperator<?> operator) {
-  ValueState<byte[]> value(String name, @Nullable Duration lifetime) {
+public record KeyedBytes(AbstractStreamOperator<?> operator) {
+  public ValueState<byte[]> value(String name, @Nullable Duration lifetime) {
     var descriptor = new ValueStateDescriptor<>(name, new StateBytesSerializer());
     if (lifetime != null) {
       descriptor.enableTimeToLive(StateTtlConfig.newBuilder(lifetime).build());
@@ -23,24 +24,24 @@ record KeyedBytes(AbstractStreamOperator<?> operator) {
     return operator.getKeyedStateStore().getState(descriptor);
   }
 
-  ListState<byte[]> list(String name) {
+  public ListState<byte[]> list(String name) {
     return operator
         .getKeyedStateStore()
         .getListState(new ListStateDescriptor<>(name, new StateBytesSerializer()));
   }
 
-  List<String> keys(String name) {
+  public List<String> keys(String name) {
     try (Stream<String> keys =
         operator.<String>getKeyedStateBackend().getKeys(name, VoidNamespace.INSTANCE)) {
       return keys.toList();
     }
   }
 
-  void select(String key) {
+  public void select(String key) {
     operator.setCurrentKey(key);
   }
 
-  boolean onHeap() {
+  public boolean onHeap() {
     return operator.getKeyedStateBackend() instanceof HeapKeyedStateBackend;
   }
 }

@@ -1,5 +1,13 @@
-package dev.gaavi.job;
+package dev.gaavi.job.monitors;
 
+import dev.gaavi.job.definitions.DefinitionFeed;
+import dev.gaavi.job.definitions.LiveDefinitions;
+import dev.gaavi.job.held.Deferrals;
+import dev.gaavi.job.held.WaitingRoom;
+import dev.gaavi.job.records.Incoming;
+import dev.gaavi.job.records.Outgoing;
+import dev.gaavi.job.storage.Budgets;
+import dev.gaavi.job.storage.KeyedBytes;
 import dev.gaavi.kafka.JobConfig;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -1,8 +1,10 @@
-package dev.gaavi.job;
+package dev.gaavi.job.delivery;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gaavi.definition.Wording;
+import dev.gaavi.job.records.Incoming;
+import dev.gaavi.job.records.Outgoing;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.Topics;
 import java.time.Instant;

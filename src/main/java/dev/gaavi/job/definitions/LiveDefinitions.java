@@ -1,4 +1,4 @@
-package dev.gaavi.job;
+package dev.gaavi.job.definitions;
 
 import dev.gaavi.definition.Catalog;
 import dev.gaavi.definition.Experiment;
@@ -6,6 +6,7 @@ import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Warning;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.format.Position;
+import dev.gaavi.job.StateBytesSerializer;
 import dev.gaavi.state.StateReader;
 import dev.gaavi.state.StateWriter;
 import java.io.IOException;
@@ -24,9 +25,9 @@ import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.state.OperatorStateStore;
 
 /** The file's definitions, with the topic's laid over them. */
-final class LiveDefinitions {
+public final class LiveDefinitions {
   /** What a subtask does when definitions change. */
-  interface Listener {
+  public interface Listener {
     /** This definition is about to be removed. */
     void ending(String id) throws Exception;
 
@@ -56,7 +57,7 @@ final class LiveDefinitions {
   private boolean started;
 
   /** One subtask leads: it saves the overrides, and warns of invalid definitions. */
-  LiveDefinitions(
+  public LiveDefinitions(
       List<Experiment> file, DefinitionFeed feed, OperatorStateStore store, boolean leader)
       throws Exception {
     this.feed = feed;
@@ -80,22 +81,22 @@ final class LiveDefinitions {
     feed.open(offsets);
   }
 
-  Catalog catalog() {
+  public Catalog catalog() {
     return catalog;
   }
 
   /** Whether a definition can still arrive. */
-  boolean live() {
+  public boolean live() {
     return !(feed instanceof DefinitionFeed.Silent);
   }
 
   /** Whether the topic was read to its end at the last try. */
-  boolean current() {
+  public boolean current() {
     return retryAt == 0;
   }
 
   /** Reads the topic to its end, and returns whether the catalog may have changed. */
-  boolean update(long now, Listener listener) throws Exception {
+  public boolean update(long now, Listener listener) throws Exception {
     if (now >= retryAt) {
       int before = pending.size();
       boolean reached = feed.catchUp(Duration.ofSeconds(started ? 2 : 60), pending::add);
@@ -156,7 +157,7 @@ final class LiveDefinitions {
     }
   }
 
-  void snapshot() throws Exception {
+  public void snapshot() throws Exception {
     var writer = new StateWriter();
     writer.sync(leader);
     writer.sync(offsets.size());

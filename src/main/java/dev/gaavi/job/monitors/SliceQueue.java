@@ -1,5 +1,6 @@
-package dev.gaavi.job;
+package dev.gaavi.job.monitors;
 
+import dev.gaavi.job.records.Incoming;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;

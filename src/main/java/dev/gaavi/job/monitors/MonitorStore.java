@@ -1,9 +1,10 @@
-package dev.gaavi.job;
+package dev.gaavi.job.monitors;
 
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.event.Event;
 import dev.gaavi.format.MonitorBytes;
 import dev.gaavi.format.RecordParser;
+import dev.gaavi.job.storage.KeyedBytes;
 import dev.gaavi.monitor.Monitor;
 import dev.gaavi.state.StateReader;
 import dev.gaavi.state.StateSize;

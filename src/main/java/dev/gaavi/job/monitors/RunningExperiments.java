@@ -1,4 +1,4 @@
-package dev.gaavi.job;
+package dev.gaavi.job.monitors;
 
 import static java.util.Objects.requireNonNull;
 
@@ -9,6 +9,10 @@ import dev.gaavi.event.Problem;
 import dev.gaavi.event.Warning;
 import dev.gaavi.format.DecodedRows;
 import dev.gaavi.format.Position;
+import dev.gaavi.job.definitions.LiveDefinitions;
+import dev.gaavi.job.held.Deferrals;
+import dev.gaavi.job.held.WaitingRoom;
+import dev.gaavi.job.records.Incoming;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,4 +1,4 @@
-package dev.gaavi.job;
+package dev.gaavi.job.storage;
 
 import dev.gaavi.kafka.JobConfig;
 
@@ -8,13 +8,13 @@ import dev.gaavi.kafka.JobConfig;
  * @param unsavedBytes how much of the waiting records, and of the deferred ones, may be in memory
  *     only
  */
-record Budgets(int experiments, long cacheBytes, long deferredBytes, long unsavedBytes) {
+public record Budgets(int experiments, long cacheBytes, long deferredBytes, long unsavedBytes) {
   private static final int MOST_ON_HEAP = 20_000;
   private static final int MOST_ON_DISK = 200_000;
   private static final long DEFERRED_ON_DISK = 1 << 30;
   private static final long MOST_UNSAVED = 64 << 20;
 
-  static Budgets of(JobConfig.Limits limits, boolean onHeap, int slots) {
+  public static Budgets of(JobConfig.Limits limits, boolean onHeap, int slots) {
     long heap = Runtime.getRuntime().maxMemory() / slots;
     return new Budgets(
         limits.experiments() > 0 ? limits.experiments() : onHeap ? MOST_ON_HEAP : MOST_ON_DISK,
