@@ -16,3 +16,22 @@ tests:
           - exp_labels: {job_name: restarted, severity: critical}
             exp_annotations: {summary: "A test has rejected. gaavi watch shows which."}
       - {eval_time: 45m, alertname: GaaviRejection, exp_alerts: []}
+  - interval: 1m
+    input_series:
+      - series: flink_taskmanager_job_task_operator_failedCommittables{job_name="gaavi"}
+        values: _x10 1x100
+      - series: flink_taskmanager_job_task_operator_gaavi_definitions_unread_seconds{job_name="gaavi"}
+        values: 0x9 50 0x100
+    alert_rule_test:
+      - eval_time: 12m
+        alertname: GaaviFailedCommits
+        exp_alerts:
+          - exp_labels: {job_name: gaavi, severity: critical}
+            exp_annotations: {summary: "Kafka aborted a transaction, and its events are lost."}
+      - {eval_time: 80m, alertname: GaaviFailedCommits, exp_alerts: []}
+      - eval_time: 12m
+        alertname: GaaviDefinitionsUnread
+        exp_alerts:
+          - exp_labels: {job_name: gaavi, severity: critical}
+            exp_annotations: {summary: "The definitions topic cannot be read, and rows wait until it can."}
+      - {eval_time: 20m, alertname: GaaviDefinitionsUnread, exp_alerts: []}

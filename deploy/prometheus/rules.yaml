@@ -34,9 +34,18 @@ groups:
         labels: {severity: critical}
         annotations: {summary: "Checkpoints fail, and events appear only when one succeeds."}
       - alert: GaaviFailedCommits
-        expr: sum by (job_name) (flink_taskmanager_job_task_operator_failedCommittables{job_name="gaavi"}) > 0
+        expr: |
+          sum by (job_name) (
+            increase(flink_taskmanager_job_task_operator_failedCommittables{job_name="gaavi"}[1h]) > 0
+            or (flink_taskmanager_job_task_operator_failedCommittables{job_name="gaavi"}
+              unless flink_taskmanager_job_task_operator_failedCommittables offset 1h)) > 0
         labels: {severity: critical}
         annotations: {summary: "Kafka aborted a transaction, and its events are lost."}
+      - alert: GaaviDefinitionsUnread
+        # A job that waits for the topic restarts, and its gauge with it.
+        expr: max by (job_name) (max_over_time(flink_taskmanager_job_task_operator_gaavi_definitions_unread_seconds[5m])) > 30
+        labels: {severity: critical}
+        annotations: {summary: "The definitions topic cannot be read, and rows wait until it can."}
       - alert: GaaviSilent
         expr: |
           increase(flink_jobmanager_job_numberOfCompletedCheckpoints{job_name="gaavi"}[5m]) == 0

@@ -36,11 +36,11 @@ final class RunCommand implements Callable<Integer> {
                         .normalize()
                         .resolveSibling(read.name() + "-checkpoints"));
     JobConfig config = read.with(read.experiments(), Map.of(EmbeddedJob.CHECKPOINTS, checkpoints));
-    if (config.following() == JobConfig.Following.NO) {
+    if (config.preflight() && config.following() == JobConfig.Following.IF_IT_EXISTS) {
       Terminal.note(
           "The topic "
               + config.topics().definitions()
-              + " is not followed, so definitions come from the file alone.");
+              + " is not there, so definitions come from the file alone until it is.");
     }
     try (var interruption = new Interruption();
         var ignored =

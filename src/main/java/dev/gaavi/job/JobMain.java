@@ -1,8 +1,9 @@
 package dev.gaavi.job;
 
 import dev.gaavi.definition.InputException;
-import dev.gaavi.job.definitions.DefinitionFeed;
 import dev.gaavi.job.definitions.DefinitionTopic;
+import dev.gaavi.job.delivery.CheckpointGuard;
+import dev.gaavi.job.delivery.DeliveryRules;
 import dev.gaavi.job.delivery.KafkaEnds;
 import dev.gaavi.job.monitors.MonitorOperator;
 import dev.gaavi.job.records.Incoming;
@@ -57,10 +58,11 @@ public final class JobMain {
   }
 
   public static void build(StreamExecutionEnvironment environment, JobConfig config) {
-    DefinitionFeed feed =
-        config.following() == JobConfig.Following.YES
-            ? new DefinitionTopic(config.kafka(), config.topics().definitions())
-            : new DefinitionFeed.Silent();
+    var feed =
+        new DefinitionTopic(
+            config.kafka(),
+            config.topics().definitions(),
+            config.following() == JobConfig.Following.YES);
     build(environment, config, new MonitorOperator(config, feed));
   }
 
@@ -70,12 +72,17 @@ public final class JobMain {
       JobConfig config,
       OneInputStreamOperator<Incoming, Outgoing> operator) {
     configure(environment);
+    var rules =
+        DeliveryRules.of(environment.getConfiguration(), KafkaEnds.transactionTimeout(config));
+    environment.getCheckpointConfig().setCheckpointTimeout(rules.checkpointTimeout().toMillis());
     environment
         .fromSource(KafkaEnds.source(config), WatermarkStrategy.noWatermarks(), "observations")
         .uid("observations")
         .keyBy(Incoming::experiment, Types.STRING)
         .transform("monitors", TypeInformation.of(Outgoing.class), operator)
         .uid("monitors")
+        .transform("guard", TypeInformation.of(Outgoing.class), new CheckpointGuard(rules))
+        .uid("guard")
         .sinkTo(KafkaEnds.sink(config))
         .name("events")
         .uid("events");

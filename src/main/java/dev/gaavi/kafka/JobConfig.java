@@ -27,11 +27,10 @@ public record JobConfig(
     Limits limits,
     boolean preflight)
     implements Serializable {
-  /** Whether definitions are also read from their topic. */
+  /** Whether the definitions topic must exist, or is read once it does. */
   public enum Following {
     YES,
-    IF_IT_EXISTS,
-    NO
+    IF_IT_EXISTS
   }
 
   /**

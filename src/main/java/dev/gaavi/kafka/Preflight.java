@@ -30,11 +30,7 @@ public final class Preflight {
   /** Checks the job's topics, and fills in what depends on them. */
   public static JobConfig settle(JobConfig config) throws IOException, InterruptedException {
     if (!config.preflight()) {
-      return config.with(
-          config.following() == JobConfig.Following.YES
-              ? JobConfig.Following.YES
-              : JobConfig.Following.NO,
-          config.limits());
+      return config;
     }
     // Flink would make these clients later, and log whatever their settings make Kafka throw.
     config.kafka().consumer(null).close(CloseOptions.timeout(Duration.ZERO));
@@ -49,7 +45,7 @@ public final class Preflight {
     int letterBytes =
         largestRecord(config.kafka(), topics.deadLetters()).orElse(config.limits().letterBytes());
     return config.with(
-        present.contains(topics.definitions()) ? JobConfig.Following.YES : JobConfig.Following.NO,
+        present.contains(topics.definitions()) ? JobConfig.Following.YES : config.following(),
         config.limits().withLetterBytes(letterBytes));
   }
 

@@ -42,8 +42,12 @@ public final class TopicReader implements AutoCloseable {
     return consumer.endOffsets(partitions, timeout);
   }
 
-  public void seek(TopicPartition partition, long offset) {
-    consumer.seek(partition, offset);
+  
+
+  /** Where each partition that is being read now starts. */
+  public Map<Integer, Long> starts(Duration timeout) {
+    return consumer.beginningOffsets(consumer.assignment(), timeout).entrySet().stream()
+        .collect(Collectors.toMap(start -> start.getKey().partition(), Map.Entry::getValue));
   }
 
   public boolean reached(Map<TopicPartition, Long> ends, Duration timeout) {

@@ -13,6 +13,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -118,7 +119,12 @@ public final class Broker implements AutoCloseable {
               new NewTopic(topics.events(), 1, (short) 1),
               new NewTopic(topics.deadLetters(), 1, (short) 1),
               new NewTopic(topics.definitions(), 1, (short) 1)
-                  .configs(Map.of("cleanup.policy", "compact")));
+                  .configs(
+                      Map.of(
+                          "cleanup.policy",
+                          "compact",
+                          "min.compaction.lag.ms",
+                          String.valueOf(Duration.ofDays(7).toMillis()))));
       admin
           .createTopics(wanted.stream().filter(topic -> !present.contains(topic.name())).toList())
           .all()

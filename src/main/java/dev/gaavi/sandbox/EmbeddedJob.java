@@ -73,10 +73,15 @@ public final class EmbeddedJob implements AutoCloseable {
     // The job's own snapshots come first, or a savepoint named in the config would undo them on
     // each restart.
     Optional<String> own = Snapshots.newest(checkpoints);
+    // Flink deletes what it has claimed, and a savepoint is the way back from an upgrade.
     own.ifPresent(
         path ->
             options.putAll(
-                Map.of(SAVEPOINT, path, "execution.state-recovery.claim-mode", "CLAIM")));
+                Map.of(
+                    SAVEPOINT,
+                    path,
+                    "execution.state-recovery.claim-mode",
+                    Snapshots.isCheckpoint(path) ? "CLAIM" : "NO_CLAIM")));
     resumedFrom = Optional.ofNullable(options.get(SAVEPOINT));
     Configuration flink = Configuration.fromMap(options);
     int slots = flink.get(CoreOptions.DEFAULT_PARALLELISM);

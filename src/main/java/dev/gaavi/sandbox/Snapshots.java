@@ -33,6 +33,10 @@ final class Snapshots {
         .map(metadata -> metadata.getPath().getParent().toString());
   }
 
+  static boolean isCheckpoint(String snapshot) {
+    return new Path(snapshot).getName().startsWith("chk-");
+  }
+
   private static List<FileStatus> folders(FileSystem files, Path parent) throws IOException {
     return files.exists(parent)
         ? Stream.of(files.listStatus(parent)).filter(FileStatus::isDir).toList()

@@ -33,7 +33,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.JobStatus;
@@ -66,14 +65,11 @@ class JobIT {
   /** Fails the job on demand, while the operator holds records. */
   private record Faulty() implements DefinitionFeed {
     @Override
-    public void open(Map<Integer, Long> offsets) {}
-
-    @Override
-    public boolean catchUp(Duration patience, Consumer<Change> changes) {
+    public Reading read(Duration patience) {
       if (FAILURES_DUE.getAndSet(0) > 0) {
         throw new IllegalStateException("a failure that the test asked for");
       }
-      return true;
+      return new Absent();
     }
   }
 

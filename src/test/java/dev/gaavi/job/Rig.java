@@ -17,8 +17,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
 import java.util.Map;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.serialization.SerializerConfigImpl;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
@@ -35,32 +35,33 @@ import org.apache.flink.streaming.util.OperatorSnapshotUtil;
 final class Rig implements AutoCloseable {
   private static final class Feed implements DefinitionFeed {
     private static final long serialVersionUID = 1;
-
     private final transient List<Change> log;
-    private int next;
+    private long next = -1;
 
     Feed(List<Change> log) {
       this.log = log;
     }
 
     @Override
-    public void open(Map<Integer, Long> offsets) {
-      next = offsets.getOrDefault(0, 0L).intValue();
-    }
-
-    @Override
-    public boolean catchUp(Duration patience, Consumer<Change> changes) {
-      log.subList(next, log.size()).forEach(changes);
-      next = log.size();
-      return true;
+    public Reading read(Duration patience) {
+      long from = next;
+      List<Change> changes =
+          log.stream().filter(change -> change.place().position().offset() >= from).toList();
+      next = log.isEmpty() ? 0 : log.get(log.size() - 1).place().position().offset() + 1;
+      return from < 0 ? new Whole(changes, "topic", Map.of(0, 0L)) : new Latest(changes);
     }
   }
 
-  final List<DefinitionFeed.Change> topic = new ArrayList<>();
+  private static final int KEY_GROUPS = 12;
+
+ final List<DefinitionFeed.Change> topic = new ArrayList<>();
   private final List<Outgoing> earlier = new ArrayList<>();
   private final JobConfig.Limits limits;
   private KeyedOneInputStreamOperatorTestHarness<String, Incoming, Outgoing> harness;
   private long offset;
+ private int subtask;
+ private int parallelism = 1;
+  private long published;
 
   Rig(String file, JobConfig.Limits limits) throws Exception {
     this.limits = limits;
@@ -73,6 +74,15 @@ final class Rig implements AutoCloseable {
     start(file, OperatorSnapshotUtil.readStateHandle(savepoint.toString()), false);
   }
 
+  /** One of several subtasks, resumed from the snapshots of all earlier ones, if there are any. */
+  Rig(int subtask, int parallelism, List<DefinitionFeed.Change> published, OperatorSubtaskState... snapshots) throws Exception {
+    limits = JobConfig.Limits.DEFAULT;
+    this.subtask = subtask;
+    this.parallelism = parallelism;
+    topic.addAll(published);
+    start("", snapshots.length == 0 ? null : AbstractStreamOperatorTestHarness.repartitionOperatorState(AbstractStreamOperatorTestHarness.repackageState(snapshots), KEY_GROUPS, snapshots.length, parallelism, subtask), false);
+  }
+
   private void start(String file, OperatorSubtaskState state, boolean rocks) throws Exception {
     JobConfig config =
         JobConfig.of(Connection.to("unused"))
@@ -80,7 +90,7 @@ final class Rig implements AutoCloseable {
             .with(JobConfig.Following.YES, limits);
     harness =
         new KeyedOneInputStreamOperatorTestHarness<>(
-            new MonitorOperator(config, new Feed(topic)), Incoming::experiment, Types.STRING);
+            new MonitorOperator(config, new Feed(topic)), Incoming::experiment, Types.STRING, parallelism == 1 ? 1 : KEY_GROUPS, parallelism, subtask);
     harness.setStateBackend(rocks ? new EmbeddedRocksDBStateBackend() : new HashMapStateBackend());
     harness.setup(TypeInformation.of(Outgoing.class).createSerializer(new SerializerConfigImpl()));
     if (state != null) {
@@ -101,7 +111,7 @@ final class Rig implements AutoCloseable {
     OperatorSnapshotUtil.writeStateHandle(savepoint(), file.toString());
   }
 
-  private OperatorSubtaskState savepoint() throws Exception {
+  OperatorSubtaskState savepoint() throws Exception {
     harness.prepareSnapshotPreBarrier(1);
     return harness
         .snapshotWithLocalState(1, 1, SavepointType.savepoint(SavepointFormatType.CANONICAL))
@@ -111,7 +121,10 @@ final class Rig implements AutoCloseable {
   void define(String id, String text) {
     topic.add(
         new DefinitionFeed.Change(
-            id, text == null ? null : text.getBytes(UTF_8), new Position(0, topic.size())));
+            id,
+            text == null ? null : text.getBytes(UTF_8),
+            new DefinitionFeed.Place("topic", new Position(0, published), published)));
+    published++;
   }
 
   void send(String id, List<ObjectNode> rows) throws Exception {

@@ -6,185 +6,227 @@ import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Warning;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.format.Position;
-import dev.gaavi.job.StateBytesSerializer;
-import dev.gaavi.state.StateReader;
-import dev.gaavi.state.StateWriter;
+import dev.gaavi.job.definitions.DefinitionFeed.Change;
+import dev.gaavi.job.storage.KeyedBytes;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
-import org.apache.flink.api.common.state.ListState;
-import org.apache.flink.api.common.state.ListStateDescriptor;
-import org.apache.flink.api.common.state.OperatorStateStore;
 
-/** The file's definitions, with the topic's laid over them. */
+/** The file's definitions, with the topic's laid over them, as far as they concern one subtask. */
 public final class LiveDefinitions {
-  /** What a subtask does when definitions change. */
-  public interface Listener {
-    /** This definition is about to be removed. */
-    void ending(String id) throws Exception;
-
-    void invalid(Warning warning, Position position);
-  }
-
   /** An end waits this long, so that rows which were sent just before it still count. */
   private static final long GRACE_MILLIS = 1000;
 
   private static final long RETRY_MILLIS = 5000;
-  private static final String ENDED = "";
+  private static final Duration GLANCE = Duration.ofSeconds(2);
+  private static final Duration PATIENCE = Duration.ofSeconds(60);
+  private static final long PAUSE_MILLIS = 200;
+  private static final long NEVER = Long.MAX_VALUE;
 
   private final DefinitionFeed feed;
+  private final KeyedBytes keyed;
+  private final DefinitionStore store;
   private final Catalog catalog;
   private final Set<String> fromFile;
-  private final ListState<byte[]> state;
-  private final boolean leader;
-  // Kept in state, since compaction can leave an invalid record in place of a running definition.
-  private final Map<String, String> overrides = new TreeMap<>();
-  private final Map<Integer, Long> offsets = new TreeMap<>();
-  // Subtasks are at different offsets at a checkpoint. What any of them had applied is not acted on
-  // again.
-  private final Map<Integer, Long> furthest = new HashMap<>();
-  private final Deque<DefinitionFeed.Change> pending = new ArrayDeque<>();
+  private final BiConsumer<Warning, Position> warnings;
+  private final Deque<Change> pending = new ArrayDeque<>();
+  private final Set<String> changed = new HashSet<>();
   private long lastArrival;
   private long retryAt;
   private boolean started;
+  private boolean live;
 
-  /** One subtask leads: it saves the overrides, and warns of invalid definitions. */
+  // Metric reporters read this from their own threads, also while the task waits for the topic.
+  private volatile long unreadSince = NEVER;
+
   public LiveDefinitions(
-      List<Experiment> file, DefinitionFeed feed, OperatorStateStore store, boolean leader)
+      List<Experiment> file,
+      DefinitionFeed feed,
+      KeyedBytes keyed,
+      BiConsumer<Warning, Position> warnings)
       throws Exception {
     this.feed = feed;
-    this.leader = leader;
+    this.keyed = keyed;
+    this.warnings = warnings;
     catalog = new Catalog(file);
     fromFile = file.stream().map(Experiment::id).collect(Collectors.toSet());
-    state =
-        store.getUnionListState(
-            new ListStateDescriptor<>("definitions", new StateBytesSerializer()));
-    for (byte[] saved : state.get()) {
-      restore(new StateReader(saved));
+    store = new DefinitionStore(keyed);
+    for (String id : store.ids()) {
+      String source = store.get(id).source();
+      if (Published.ENDED.equals(source)) {
+        catalog.remove(id);
+      } else if (source != null) {
+        catalog.put(Definitions.fromSource(source));
+      }
     }
-    overrides.forEach(
-        (id, source) -> {
-          if (source.equals(ENDED)) {
-            catalog.remove(id);
-          } else {
-            catalog.put(Definitions.fromSource(source));
-          }
-        });
-    feed.open(offsets);
   }
 
-  public Catalog catalog() {
-    return catalog;
+  public Optional<Experiment> find(String experiment) {
+    return catalog.find(experiment);
+  }
+
+  /** The origin of a monitor that takes up this definition now. */
+  public Origin originOf(Experiment definition) {
+    return new Origin(definition.id(), store.get(definition.id()).lastEnd());
+  }
+
+  /** Whether a monitor of this origin has been ended, given the definition that now matches it. */
+  public boolean endedSince(Origin origin, Experiment matching) {
+    long lastEnd = store.get(origin.definitionId()).lastEnd();
+    // An experiment that got a definition of its own is no longer its template's to end.
+    boolean leftBefore = !matching.isTemplate() && !matching.id().equals(origin.definitionId()) && store.get(matching.id()).place().time() < lastEnd;
+    return lastEnd > origin.lastEnd() && !leftBefore;
   }
 
   /** Whether a definition can still arrive. */
   public boolean live() {
-    return !(feed instanceof DefinitionFeed.Silent);
+    return live;
   }
 
   /** Whether the topic was read to its end at the last try. */
   public boolean current() {
-    return retryAt == 0;
+    return started && unreadSince == NEVER;
   }
 
-  /** Reads the topic to its end, and returns whether the catalog may have changed. */
-  public boolean update(long now, Listener listener) throws Exception {
-    if (now >= retryAt) {
-      int before = pending.size();
-      boolean reached = feed.catchUp(Duration.ofSeconds(started ? 2 : 60), pending::add);
-      if (!reached && !started) {
-        throw new IOException("the definitions topic cannot be read");
+  /** For how long the topic has been out of reach. */
+  public long unreadMillis(long now) {
+    return Math.max(0, now - unreadSince);
+  }
+
+  /**
+   * Reads the topic to its end, and returns the ids whose definitions have changed. With {@code
+   * rowsInHand} it waits for the topic, and at last fails, since they must not meet stale ones.
+   */
+  public Set<String> update(long now, boolean rowsInHand) throws IOException, InterruptedException {
+    changed.clear();
+    if (rowsInHand || !started) {
+      long deadline = System.nanoTime() + PATIENCE.toNanos();
+      // A whole topic may take longer to come than a glance allows.
+      for (Duration patience = GLANCE; !read(now, patience); patience = PATIENCE) {
+        if (System.nanoTime() > deadline) {
+          throw new IOException(
+              "the definitions topic cannot be read, and no row is used until it can");
+        }
+        Thread.sleep(PAUSE_MILLIS);
       }
-      retryAt = reached ? 0 : now + RETRY_MILLIS;
-      lastArrival = pending.size() > before ? now : lastArrival;
+    } else if (now >= retryAt) {
+      read(now, GLANCE);
     }
-    boolean changed = !started;
-    Map<String, Position> latest = new HashMap<>();
-    pending.forEach(change -> latest.put(change.id(), change.position()));
     boolean waiting = started && now < lastArrival + GRACE_MILLIS;
     while (!pending.isEmpty()
         && !(waiting && pending.stream().allMatch(change -> change.value() == null))) {
-      DefinitionFeed.Change change = pending.remove();
-      apply(change, started || change.position().equals(latest.get(change.id())), listener);
-      changed = true;
+      apply(pending.remove(), true);
     }
     started = true;
-    return changed;
+    return Set.copyOf(changed);
   }
 
-  private void apply(DefinitionFeed.Change change, boolean worthWarning, Listener listener)
-      throws Exception {
-    Position position = change.position();
-    offsets.put(position.partition(), position.offset() + 1);
-    byte[] value = change.value();
-    if (value == null) {
-      if (position.offset() >= furthest.getOrDefault(position.partition(), 0L)) {
-        listener.ending(change.id());
+  private boolean read(long now, Duration patience) throws IOException, InterruptedException {
+    DefinitionFeed.Reading reading = feed.read(patience);
+    if (reading instanceof DefinitionFeed.Unreachable) {
+      unreadSince = Math.min(unreadSince, now);
+      retryAt = now + RETRY_MILLIS;
+      return false;
+    }
+    unreadSince = NEVER;
+    retryAt = 0;
+    live = !(reading instanceof DefinitionFeed.Absent);
+    if (reading instanceof DefinitionFeed.Whole whole) {
+      reconcile(whole);
+    } else if (reading instanceof DefinitionFeed.Latest latest
+        && pending.addAll(latest.changes())) {
+      lastArrival = now;
+    }
+    return true;
+  }
+
+  /** Takes what is new in the whole topic, and what its gaps imply. */
+  private void reconcile(DefinitionFeed.Whole whole) throws IOException {
+    while (!pending.isEmpty()) {
+      apply(pending.remove(), true);
+    }
+    Map<String, Change> last = new HashMap<>();
+    whole.changes().forEach(change -> last.put(idOf(change), change));
+    for (Change change : whole.changes()) {
+      apply(change, change.equals(last.get(idOf(change))));
+    }
+    for (String id : store.ids()) {
+      Published known = store.get(id);
+      if (last.containsKey(id)) {
+        continue;
       }
-      catalog.remove(change.id());
-      // Only an end of what the file defines has to be remembered.
-      if (fromFile.contains(change.id())) {
-        overrides.put(change.id(), ENDED);
-      } else {
-        overrides.remove(change.id());
+      if (known.defined() && whole.covers(known.place())) {
+        // Compaction removes an id's last record only if that is an end.
+        end(id, known.ended(known.place()));
+      } else if (!known.defined() && !fromFile.contains(id)) {
+        store.remove(id);
       }
+    }
+    store.upgraded();
+  }
+
+  /** One character too many is enough to match no experiment. */
+  private static String idOf(Change change) {
+    return StringUtils.truncate(change.id(), Experiment.LONGEST_NAME + 1);
+  }
+
+  private void apply(Change change, boolean worthWarning) throws IOException {
+    String id = idOf(change);
+    Published known = store.get(id);
+    DefinitionFeed.Place place = change.place();
+    if (!store.concerns(id) || !place.follows(known.place())) {
       return;
     }
+    boolean news = !store.readBeforeUpgrade(place.position());
+    byte[] value = change.value();
+    if (value == null) {
+      end(id, news ? known.ended(place) : new Published(Published.ENDED, known.lastEnd(), place));
+      return;
+    }
+    String source = known.source();
     try {
       Experiment experiment = Definitions.fromRecord(change.id(), value);
       catalog.put(experiment);
-      overrides.put(experiment.id(), experiment.source());
+      source = experiment.source();
+      changed.add(id);
     } catch (RuntimeException e) {
       // Whatever a record makes a parser throw, it must not restart the job.
-      String id = StringUtils.truncate(change.id(), Experiment.LONGEST_NAME);
-      String message =
-          Wording.printable(
-              id + ": this definition is ignored, and any running one goes on: " + e.getMessage());
-      if (leader && worthWarning) {
-        listener.invalid(
-            new Warning(
-                id, null, Warning.Code.INVALID_DEFINITION, position.offset(), false, message),
-            position);
+      if (news && worthWarning && keyed.owns(id)) {
+        warn(StringUtils.truncate(id, Experiment.LONGEST_NAME), place.position(), e);
       }
     }
+    store.put(id, new Published(source, known.lastEnd(), place));
   }
 
-  public void snapshot() throws Exception {
-    var writer = new StateWriter();
-    writer.sync(leader);
-    writer.sync(offsets.size());
-    offsets.forEach(
-        (partition, offset) -> {
-          writer.sync(partition.intValue());
-          writer.sync(offset.longValue());
-        });
-    writer.sync(
-        leader ? overrides : new TreeMap<String, String>(),
-        () -> "",
-        source -> writer.sync(source));
-    state.update(List.of(writer.drain()));
+  private void end(String id, Published ended) throws IOException {
+    catalog.remove(id);
+    store.put(id, ended);
+    changed.add(id);
   }
 
-  private void restore(StateReader reader) {
-    boolean led = reader.sync(false);
-    for (int left = reader.sync(0); left > 0; left--) {
-      int partition = reader.sync(0);
-      long offset = reader.sync(0L);
-      furthest.merge(partition, offset, Math::max);
-      if (led) {
-        offsets.put(partition, offset);
-      }
-    }
-    if (led) {
-      reader.sync(overrides, () -> "", source -> reader.sync(source));
-    }
+  private void warn(String id, Position position, RuntimeException fault) {
+    String message =
+        Wording.printable(
+            id
+                + ": this definition is ignored, and any running one goes on: "
+                + fault.getMessage());
+    warnings.accept(
+        new Warning(id, null, Warning.Code.INVALID_DEFINITION, position.offset(), false, message),
+        position);
+  }
+
+  /** Brings Flink's state up to date. */
+  public void save() throws Exception {
+    store.save();
   }
 }

@@ -2,11 +2,14 @@ package dev.gaavi.job.delivery;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.job.records.Incoming;
 import dev.gaavi.job.records.Outgoing;
 import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.kafka.Secrets;
 import dev.gaavi.kafka.Topics;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
@@ -16,6 +19,7 @@ import java.util.Optional;
 import java.util.Properties;
 import java.util.function.BiConsumer;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.connector.sink2.Sink;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.flink.connector.kafka.lineage.DefaultKafkaDatasetFacet;
 import org.apache.flink.connector.kafka.lineage.DefaultKafkaDatasetIdentifier;
@@ -58,7 +62,21 @@ public final class KafkaEnds {
         .build();
   }
 
-  public static KafkaSink<Outgoing> sink(JobConfig config) {
+  public static Duration transactionTimeout(JobConfig config) {
+    String millis =
+        config
+            .kafka()
+            .producerProperties(Map.of())
+            .getProperty("transaction.timeout.ms", TRANSACTION_TIMEOUT);
+    try {
+      return Duration.ofMillis(Integer.parseInt(Secrets.resolve(millis).strip()));
+    } catch (NumberFormatException e) {
+      throw new InputException(
+          "transaction.timeout.ms must be a whole number up to " + Integer.MAX_VALUE);
+    }
+  }
+
+  public static Sink<Outgoing> sink(JobConfig config) {
     Properties properties =
         config
             .kafka()
@@ -68,15 +86,17 @@ public final class KafkaEnds {
                     TRANSACTION_TIMEOUT,
                     "max.request.size",
                     String.valueOf(Math.max(1 << 20, config.limits().letterBytes()))));
-    return KafkaSink.<Outgoing>builder()
-        .setKafkaProducerConfig(properties)
-        .setDeliveryGuarantee(DeliveryGuarantee.EXACTLY_ONCE)
-        // The sink aborts open transactions by prefix, so one name must not be the start of
-        // another.
-        .setTransactionalIdPrefix(config.name() + ":events")
-        .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
-        .setRecordSerializer(new Writing(config.name(), config.topics()))
-        .build();
+    KafkaSink<Outgoing> sink =
+        KafkaSink.<Outgoing>builder()
+            .setKafkaProducerConfig(properties)
+            .setDeliveryGuarantee(DeliveryGuarantee.EXACTLY_ONCE)
+            // The sink aborts open transactions by prefix, so one name must not be the start of
+            // another.
+            .setTransactionalIdPrefix(config.name() + ":events")
+            .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
+            .setRecordSerializer(new Writing(config.name(), config.topics()))
+            .build();
+    return new EventSink(sink, config.kafka());
   }
 
   /**

@@ -61,23 +61,13 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
     MetricGroup group = getMetricGroup().addGroup("gaavi");
     Budgets budgets = Budgets.of(limits, keyed.onHeap(), slots());
     var waiting = new WaitingRoom(keyed, limits, budgets, now());
-    var definitions =
-        new LiveDefinitions(
-            job.experiments(),
-            feed,
-            getOperatorStateBackend(),
-            getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
+    var emitter = new Emitter(output, group, job.topics().observations(), limits.letterBytes());
+    var definitions = new LiveDefinitions(job.experiments(), feed, keyed, emitter::event);
     var deferrals = new Deferrals(keyed, budgets, now());
     var store = new MonitorStore(keyed, budgets.cacheBytes());
     experiments =
         new RunningExperiments(
-            definitions,
-            store,
-            waiting,
-            deferrals,
-            new Emitter(output, group, job.topics().observations(), limits.letterBytes()),
-            budgets.experiments(),
-            now());
+            definitions, store, waiting, deferrals, emitter, budgets.experiments(), now());
     bundle = new LinkedHashMap<>();
     sealed = new SliceQueue(store::fieldsOf);
     observations = group.counter("observations");
@@ -85,6 +75,7 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
     group.gauge("waiting_records", waiting::count);
     group.gauge("deferred_records", deferrals::count);
     group.gauge("deferred_seconds", () -> deferrals.age(now()) / 1000);
+    group.gauge("definitions_unread_seconds", () -> definitions.unreadMillis(now()) / 1000);
     scheduleTick();
   }
 
@@ -144,7 +135,7 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
 
   private void seal() throws Exception {
     work(Long.MAX_VALUE);
-    experiments.followDefinitions(now());
+    experiments.followDefinitions(now(), !bundle.isEmpty());
     if (choresDue()) {
       lastChores = now();
       experiments.expire(bundle.keySet(), lastChores);

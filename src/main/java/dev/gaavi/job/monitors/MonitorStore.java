@@ -4,6 +4,7 @@ import dev.gaavi.definition.Experiment;
 import dev.gaavi.event.Event;
 import dev.gaavi.format.MonitorBytes;
 import dev.gaavi.format.RecordParser;
+import dev.gaavi.job.definitions.Origin;
 import dev.gaavi.job.storage.KeyedBytes;
 import dev.gaavi.monitor.Monitor;
 import dev.gaavi.state.StateReader;
@@ -59,6 +60,7 @@ final class MonitorStore {
   private final KeyedBytes keyed;
   private final ValueState<byte[]> monitors;
   private final ValueState<byte[]> endedRuns;
+  private final ValueState<byte[]> origins;
   private final MonitorBytes format = new MonitorBytes();
   private final Map<String, Live> cache = new LinkedHashMap<>(16, 0.75f, true);
   private final long budget;
@@ -70,10 +72,21 @@ final class MonitorStore {
     this.budget = budget;
     monitors = keyed.value("monitors", null);
     endedRuns = keyed.value("ended-runs", RUNS_KEPT);
+    origins = keyed.value("origins", null);
   }
 
   List<String> storedIds() {
     return keyed.keys("monitors");
+  }
+
+  Optional<Origin> origin(String id) throws IOException {
+    keyed.select(id);
+    return Optional.ofNullable(origins.value()).map(Origin::read);
+  }
+
+  void setOrigin(String id, Origin origin) throws IOException {
+    keyed.select(id);
+    origins.update(origin.bytes());
   }
 
   /** Whether this monitor is live, or there is probably room for it. */
@@ -158,6 +171,7 @@ final class MonitorStore {
     forget(live);
     keyed.select(live.monitor.id());
     monitors.clear();
+    origins.clear();
     endedRuns.update(
         StateWriter.save(channel -> Monitor.syncRuns(channel, new TreeMap<>(live.monitor.runs()))));
   }

@@ -6,15 +6,17 @@ import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Event;
 import dev.gaavi.event.Problem;
-import dev.gaavi.event.Warning;
 import dev.gaavi.format.DecodedRows;
 import dev.gaavi.format.Position;
 import dev.gaavi.job.definitions.LiveDefinitions;
+import dev.gaavi.job.definitions.Origin;
 import dev.gaavi.job.held.Deferrals;
 import dev.gaavi.job.held.WaitingRoom;
 import dev.gaavi.job.records.Incoming;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -23,7 +25,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One subtask's experiments: it starts, feeds, redefines and ends their monitors. */
-final class RunningExperiments implements LiveDefinitions.Listener {
+final class RunningExperiments {
   /** What is known of an experiment without loading its monitor. */
   private static final class Standing {
     /** The definition in force. After a restore it is null until the catalog has been read. */
@@ -34,7 +36,13 @@ final class RunningExperiments implements LiveDefinitions.Listener {
      */
     boolean confirmed;
 
+    Origin origin;
     long lastRow;
+
+    Standing(Origin origin, long lastRow) {
+      this.origin = origin;
+      this.lastRow = lastRow;
+    }
 
     boolean expired(long now) {
       Duration after = definition == null ? null : definition.expireAfter();
@@ -45,13 +53,24 @@ final class RunningExperiments implements LiveDefinitions.Listener {
   /** Each end loads a monitor, and after a restart many fall due at once. */
   private static final int MOST_EXPIRING = 256;
 
+  /** How many experiments follow a change at once, before the rest take turns. */
+  private static final int FIRST_TO_FOLLOW = 256;
+
   private final Map<String, Standing> running = new LinkedHashMap<>();
+
+  /**
+   * Those whose definitions may have changed. They take turns, and a row of its own skips the
+   * queue.
+   */
+  private final Set<String> unchecked = new LinkedHashSet<>();
+
   private final LiveDefinitions definitions;
   private final MonitorStore store;
   private final WaitingRoom waiting;
   private final Deferrals deferrals;
   private final Emitter emitter;
   private final int most;
+  private boolean waitersChecked;
 
   RunningExperiments(
       LiveDefinitions definitions,
@@ -60,7 +79,8 @@ final class RunningExperiments implements LiveDefinitions.Listener {
       Deferrals deferrals,
       Emitter emitter,
       int most,
-      long now) {
+      long now)
+      throws IOException {
     this.definitions = definitions;
     this.store = store;
     this.waiting = waiting;
@@ -68,9 +88,16 @@ final class RunningExperiments implements LiveDefinitions.Listener {
     this.emitter = emitter;
     this.most = most;
     // An outage must not make experiments expire, so their idle time starts again.
-    store
-        .storedIds()
-        .forEach(id -> running.computeIfAbsent(id, ignored -> new Standing()).lastRow = now);
+    for (String id : store.storedIds()) {
+      Optional<Origin> origin = store.origin(id);
+      if (origin.isEmpty()) {
+        // State format 1 had none.
+        origin = Optional.of(new Origin(definitions.find(id).map(Experiment::id).orElse(id), 0));
+        store.setOrigin(id, origin.get());
+      }
+      running.put(id, new Standing(origin.get(), now));
+    }
+    unchecked.addAll(running.keySet());
   }
 
   int count() {
@@ -78,16 +105,33 @@ final class RunningExperiments implements LiveDefinitions.Listener {
   }
 
   /** Takes up every definition that was published before this call. */
-  void followDefinitions(long now) throws Exception {
-    if (definitions.update(now, this)) {
-      followCatalog(now);
+  void followDefinitions(long now, boolean rowsInHand) throws Exception {
+    Set<String> changed = definitions.update(now, rowsInHand);
+    if (changed.stream().anyMatch(id -> id.contains("*"))) {
+      unchecked.addAll(running.keySet());
+    } else {
+      unchecked.addAll(changed);
+    }
+    for (int left = FIRST_TO_FOLLOW; left > 0 && !unchecked.isEmpty(); left--) {
+      follow(unchecked.iterator().next(), now);
+    }
+    if (!changed.isEmpty() || !waitersChecked) {
+      waitersChecked = true;
+      for (String id : waiting.ids()) {
+        if (definitions.find(id).isPresent()) {
+          process(new Slice(waiting.release(id)), now);
+        }
+      }
     }
   }
 
   void process(Slice slice, long now) throws Exception {
     String id = slice.experiment();
     List<Incoming> records = slice.records;
-    Experiment definition = definitions.catalog().find(id).orElse(null);
+    if (unchecked.contains(id)) {
+      follow(id, now);
+    }
+    Experiment definition = definitions.find(id).orElse(null);
     if (definition == null) {
       for (Incoming record : records) {
         waiting
@@ -121,13 +165,20 @@ final class RunningExperiments implements LiveDefinitions.Listener {
     return standing != null && standing.confirmed && (deferrals.behind(now) || !store.fits(id));
   }
 
-  /** Works on the longest deferred experiment, and returns false if there is none. */
+  /**
+   * Brings one experiment up to a changed definition, works on the longest deferred one, and
+   * returns false if there was neither.
+   */
   boolean catchUp(long now) throws Exception {
+    boolean following = !unchecked.isEmpty();
+    if (following) {
+      follow(unchecked.iterator().next(), now);
+    }
     Optional<String> next = deferrals.next();
     if (next.isPresent()) {
       store.release(load(next.get()), false, now);
     }
-    return next.isPresent();
+    return following || next.isPresent();
   }
 
   /** A running experiment's monitor, with every record so far in it. */
@@ -159,28 +210,37 @@ final class RunningExperiments implements LiveDefinitions.Listener {
     if (!live.monitor.definition().source().equals(definition.source())) {
       live.redefine(definition, event -> emitter.event(event, null));
     }
-    Standing standing = running.computeIfAbsent(id, ignored -> new Standing());
+    Origin origin = definitions.originOf(definition);
+    Standing standing = running.get(id);
+    if (standing == null || !standing.origin.equals(origin)) {
+      store.setOrigin(id, origin);
+    }
+    if (standing == null) {
+      standing = new Standing(origin, 0);
+      running.put(id, standing);
+    }
+    standing.origin = origin;
     standing.definition = definition;
     standing.confirmed = true;
     return live;
   }
 
-  private void followCatalog(long now) throws Exception {
-    for (String id : List.copyOf(running.keySet())) {
-      Standing standing = requireNonNull(running.get(id));
-      Experiment definition = definitions.catalog().find(id).orElse(null);
-      if (definition == null) {
-        end(id);
-      } else if (standing.definition == null) {
-        standing.definition = definition;
-      } else if (!standing.definition.source().equals(definition.source())) {
-        store.release(use(id, definition), false, now);
-      }
+  /** Ends or redefines an experiment, if its definition says so. */
+  private void follow(String id, long now) throws Exception {
+    unchecked.remove(id);
+    Standing standing = running.get(id);
+    if (standing == null) {
+      return;
     }
-    for (String id : waiting.ids()) {
-      if (definitions.catalog().find(id).isPresent()) {
-        process(new Slice(waiting.release(id)), now);
-      }
+    Experiment definition = definitions.find(id).orElse(null);
+    if (definition == null || definitions.endedSince(standing.origin, definition)) {
+      end(id);
+    } else if (!standing.origin.definitionId().equals(definition.id())
+        || (standing.definition != null
+            && !standing.definition.source().equals(definition.source()))) {
+      store.release(use(id, definition), false, now);
+    } else {
+      standing.definition = definition;
     }
   }
 
@@ -194,27 +254,16 @@ final class RunningExperiments implements LiveDefinitions.Listener {
     }
     List<String> idle =
         running.entrySet().stream()
-            .filter(entry -> entry.getValue().expired(now) && !arriving.contains(entry.getKey()))
+            .filter(
+                entry ->
+                    entry.getValue().expired(now)
+                        && !arriving.contains(entry.getKey())
+                        && !unchecked.contains(entry.getKey()))
             .map(Map.Entry::getKey)
             .limit(MOST_EXPIRING)
             .toList();
     for (String id : idle) {
       end(id);
-    }
-  }
-
-  @Override
-  public void ending(String definitionId) throws Exception {
-    for (String id :
-        definitionId.contains("*") ? List.copyOf(running.keySet()) : List.of(definitionId)) {
-      if (running.containsKey(id)
-          && definitions
-              .catalog()
-              .find(id)
-              .filter(definition -> definition.id().equals(definitionId))
-              .isPresent()) {
-        end(id);
-      }
     }
   }
 
@@ -225,16 +274,11 @@ final class RunningExperiments implements LiveDefinitions.Listener {
     running.remove(id);
   }
 
-  @Override
-  public void invalid(Warning warning, Position position) {
-    emitter.event(warning, position);
-  }
-
   /** Brings Flink's state up to date. */
   void save() throws Exception {
     store.writeAll();
     waiting.save();
     deferrals.save();
-    definitions.snapshot();
+    definitions.save();
   }
 }

@@ -4,11 +4,13 @@ import dev.gaavi.job.StateBytesSerializer;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.flink.api.common.TaskInfo;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.state.StateTtlConfig;
 import org.apache.flink.api.common.state.ValueState;
 import org.apache.flink.api.common.state.ValueStateDescriptor;
+import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
 import org.apache.flink.runtime.state.VoidNamespace;
 import org.apache.flink.runtime.state.heap.HeapKeyedStateBackend;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
@@ -28,6 +30,21 @@ public record KeyedBytes(AbstractStreamOperator<?> operator) {
     return operator
         .getKeyedStateStore()
         .getListState(new ListStateDescriptor<>(name, new StateBytesSerializer()));
+  }
+
+  /** State of the operator, of which every subtask gets all on a restore. */
+  public ListState<byte[]> union(String name) throws Exception {
+    return operator
+        .getOperatorStateBackend()
+        .getUnionListState(new ListStateDescriptor<>(name, new StateBytesSerializer()));
+  }
+
+  /** Whether this key's records come to this subtask. */
+  public boolean owns(String key) {
+    TaskInfo task = operator.getRuntimeContext().getTaskInfo();
+    return task.getIndexOfThisSubtask()
+        == KeyGroupRangeAssignment.assignKeyToParallelOperator(
+            key, task.getMaxNumberOfParallelSubtasks(), task.getNumberOfParallelSubtasks());
   }
 
   public List<String> keys(String name) {

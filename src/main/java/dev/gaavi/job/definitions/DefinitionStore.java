@@ -1,0 +1,119 @@
+package dev.gaavi.job.definitions;
+
+import dev.gaavi.format.Position;
+import dev.gaavi.job.storage.KeyedBytes;
+import dev.gaavi.state.StateReader;
+import dev.gaavi.state.StateWriter;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.state.ValueState;
+
+/**
+ * What the topic has said, in Flink's state, since compaction and retention can take a running
+ * definition from the topic. An exact id is kept under its own key, beside its monitor, and written
+ * when it changes. Templates concern every subtask, so their owners share them in union state.
+ */
+final class DefinitionStore {
+  private static final String EXACT = "published";
+
+  private final KeyedBytes keyed;
+  private final ValueState<byte[]> exact;
+  private final ListState<byte[]> sharedTemplates;
+  private final Map<String, Published> all = new HashMap<>();
+  private final Set<String> templates = new TreeSet<>();
+
+  // State format 1 had one subtask's definitions and every subtask's offsets, by partition.
+  private final Map<Integer, Long> readInFormat1 = new HashMap<>();
+
+  DefinitionStore(KeyedBytes keyed) throws Exception {
+    this.keyed = keyed;
+    exact = keyed.value(EXACT, null);
+    sharedTemplates = keyed.union("published-templates");
+    for (String id : keyed.keys(EXACT)) {
+      keyed.select(id);
+      all.put(id, Published.read(new StateReader(exact.value())));
+    }
+    for (byte[] saved : sharedTemplates.get()) {
+      var reader = new StateReader(saved);
+      put(reader.sync(""), Published.read(reader));
+    }
+    ListState<byte[]> format1 = keyed.union("definitions");
+    for (byte[] saved : format1.get()) {
+      migrate(new StateReader(saved));
+    }
+    format1.clear();
+  }
+
+  private void migrate(StateReader reader) throws IOException {
+    reader.sync(false);
+    for (int left = reader.sync(0); left > 0; left--) {
+      readInFormat1.merge(reader.sync(0), reader.sync(0L), Math::max);
+    }
+    for (int left = reader.sync(0); left > 0; left--) {
+      String id = reader.sync("");
+      var published = new Published(reader.sync(""), 0, Published.NOTHING.place());
+      if (concerns(id)) {
+        put(id, published);
+      }
+    }
+  }
+
+  /** Whether a job of the earlier format had acted on the record at this position. */
+  boolean readBeforeUpgrade(Position position) {
+    return position.offset() < readInFormat1.getOrDefault(position.partition(), 0L);
+  }
+
+  /** Call once the topic has been read, after which each id has a place of its own. */
+  void upgraded() {
+    readInFormat1.clear();
+  }
+
+  boolean concerns(String id) {
+    return id.contains("*") || keyed.owns(id);
+  }
+
+  Published get(String id) {
+    return all.getOrDefault(id, Published.NOTHING);
+  }
+
+  List<String> ids() {
+    return List.copyOf(all.keySet());
+  }
+
+  void put(String id, Published published) throws IOException {
+    all.put(id, published);
+    if (id.contains("*")) {
+      templates.add(id);
+    } else {
+      var writer = new StateWriter();
+      published.write(writer);
+      keyed.select(id);
+      exact.update(writer.drain());
+    }
+  }
+
+  void remove(String id) {
+    all.remove(id);
+    if (!templates.remove(id)) {
+      keyed.select(id);
+      exact.clear();
+    }
+  }
+
+  void save() throws Exception {
+    sharedTemplates.clear();
+    var writer = new StateWriter();
+    for (String id : templates) {
+      if (keyed.owns(id)) {
+        writer.sync(id);
+        get(id).write(writer);
+        sharedTemplates.add(writer.drain());
+      }
+    }
+  }
+}
