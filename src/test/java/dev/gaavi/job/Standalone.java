@@ -18,8 +18,8 @@ import java.util.stream.Stream;
  * A Flink cluster of separate JVMs on 127.0.0.1, whose class path holds only what Flink itself
  * ships.
  */
-final class Standalone implements AutoCloseable {
-  static final Path JOB_JAR = Path.of("target/gaavi-job.jar").toAbsolutePath();
+public final class Standalone implements AutoCloseable {
+  public static final Path JOB_JAR = Path.of("target/gaavi-job.jar").toAbsolutePath();
 
   private static final String SHIPPED =
       "(flink-(?!connector-kafka)|frocksdb|commons-(cli|io|lang3|text|math3|collections-|compress|codec)|kryo|minlog|reflectasm|objenesis|javassist|lz4|snappy|snakeyaml-engine|slf4j|log4j|jsr305|async-profiler|simpleclient).*";
@@ -27,10 +27,10 @@ final class Standalone implements AutoCloseable {
   private final Path folder;
   private final int restPort = Broker.freePort(0);
 
-  private final Program jobManager;
+  private Program jobManager;
   private Program taskManager;
 
-  Standalone(Path folder) throws Exception {
+  public Standalone(Path folder) throws Exception {
     this.folder = folder;
     Files.writeString(
         folder.resolve("config.yaml"),
@@ -40,7 +40,10 @@ final class Standalone implements AutoCloseable {
         io.tmp.dirs: %s
         web.tmpdir: %3$s
         heartbeat.interval: 1 s
-        restart-strategy: {type: fixed-delay, fixed-delay: {attempts: 100, delay: 1 s}}
+        heartbeat.rpc-failure-threshold: 1
+        cluster.registration.error-delay: 500 ms
+        web.refresh-interval: 100 ms
+        restart-strategy: {type: fixed-delay, fixed-delay: {attempts: 1000, delay: 1 s}}
         taskmanager:
           host: 127.0.0.1
           bind-host: 127.0.0.1
@@ -55,12 +58,31 @@ final class Standalone implements AutoCloseable {
             jvm-overhead: {min: 192m, max: 192m}
         """
             .formatted(Broker.freePort(0), restPort, folder));
+    start();
+  }
+
+  private void start() throws IOException {
     jobManager =
         flink(
             "org.apache.flink.runtime.entrypoint.StandaloneSessionClusterEntrypoint",
             "--configDir",
             folder);
     startTaskManager();
+  }
+
+  /** The cluster has no high availability, so its job must be submitted again. */
+  public void killAndReplaceJobManager() throws IOException {
+    jobManager.close();
+    taskManager.close();
+    start();
+  }
+
+  public void freezeTaskManager(long millis) throws Exception {
+    taskManager.freeze(millis);
+  }
+
+  public int restPort() {
+    return restPort;
   }
 
   static List<Path> shippedJars() throws IOException {
@@ -89,7 +111,7 @@ final class Standalone implements AutoCloseable {
         flink("org.apache.flink.runtime.taskexecutor.TaskManagerRunner", "--configDir", folder);
   }
 
-  void killAndReplaceTaskManager() throws IOException {
+  public void killAndReplaceTaskManager() throws IOException {
     taskManager.close();
     startTaskManager();
   }

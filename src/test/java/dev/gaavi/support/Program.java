@@ -165,6 +165,13 @@ public final class Program implements AutoCloseable {
     }
   }
 
+  /** Freezes the process for a while, as a long pause of its machine would. */
+  public void freeze(long millis) throws Exception {
+    new ProcessBuilder("sh", "-c", "kill -STOP " + process.pid()).start().waitFor();
+    Thread.sleep(millis);
+    new ProcessBuilder("sh", "-c", "kill -CONT " + process.pid()).start().waitFor();
+  }
+
   public void terminate() throws Exception {
     process.destroy();
     exit();
