@@ -42,8 +42,6 @@ public final class TopicReader implements AutoCloseable {
     return consumer.endOffsets(partitions, timeout);
   }
 
-  
-
   /** Where each partition that is being read now starts. */
   public Map<Integer, Long> starts(Duration timeout) {
     return consumer.beginningOffsets(consumer.assignment(), timeout).entrySet().stream()

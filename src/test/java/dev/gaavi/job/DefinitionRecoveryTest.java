@@ -1,26 +1,33 @@
 package dev.gaavi.job;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.stream.IntStream;
-import dev.gaavi.kafka.JobConfig;
-import java.util.List;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.gaavi.support.Rows;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.support.Rows;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+
 /** Definitions through restores, at which subtasks and the topic need not agree. */
 class DefinitionRecoveryTest {
   private static final List<ObjectNode> ROWS = Rows.abTest(1, 100, 0);
 
   private static String definition(String id) {
-    return Rows.define("bound_every: 100", "name: p, outcome: y, equals: 0.35").replace("id: e", "id: '" + id + "'");
+    return Rows.define("bound_every: 100", "name: p, outcome: y, equals: 0.35")
+        .replace("id: e", "id: '" + id + "'");
   }
 
   private static String ofSubtask(int subtask) {
-    return IntStream.range(0, 100).mapToObj(i -> "e" + i).filter(id -> KeyGroupRangeAssignment.assignKeyToParallelOperator(id, 12, 2) == subtask).findFirst().orElseThrow();
+    return IntStream.range(0, 100)
+        .mapToObj(i -> "e" + i)
+        .filter(id -> KeyGroupRangeAssignment.assignKeyToParallelOperator(id, 12, 2) == subtask)
+        .findFirst()
+        .orElseThrow();
   }
 
   @ParameterizedTest
@@ -44,7 +51,8 @@ class DefinitionRecoveryTest {
       for (int i = 0; i < 2; i++) {
         try (var resumed = new Rig(i, 2, ahead.topic, first.savepoint(), second.savepoint())) {
           resumed.send(ofSubtask(i), ROWS);
-          assertThat(resumed.bounds()).isEqualTo(i == behind ? List.of("p1@100.", "p2@100") : List.of("p2@200"));
+          assertThat(resumed.bounds())
+              .isEqualTo(i == behind ? List.of("p1@100.", "p2@100") : List.of("p2@200"));
         }
       }
     }
@@ -76,7 +84,8 @@ class DefinitionRecoveryTest {
     }
   }
 
-  @Test void aDefinitionOutlivesItsRecordWhenAnInvalidOneReplacesIt() throws Exception {
+  @Test
+  void aDefinitionOutlivesItsRecordWhenAnInvalidOneReplacesIt() throws Exception {
     try (var rig = new Rig("", JobConfig.Limits.DEFAULT)) {
       rig.define("e", definition("e"));
       rig.define("e", "{}");

@@ -1,47 +1,50 @@
 package dev.gaavi.job;
 
-import org.apache.kafka.clients.admin.Admin;
-import org.junit.jupiter.api.AfterAll;
-import java.util.ArrayList;
-import dev.gaavi.support.Await;
-import org.junit.jupiter.api.BeforeAll;
-import dev.gaavi.sandbox.Broker;
-import java.util.concurrent.ConcurrentHashMap;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertAll;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gaavi.kafka.Connection;
-import dev.gaavi.sandbox.EmbeddedJob;
-import java.nio.file.Files;
-import java.util.HashMap;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.JobConfigReader;
+import dev.gaavi.kafka.Preflight;
+import dev.gaavi.kafka.Topics;
+import dev.gaavi.sandbox.Broker;
+import dev.gaavi.sandbox.EmbeddedJob;
+import dev.gaavi.support.Await;
+import dev.gaavi.support.Rows;
+import dev.gaavi.support.TestTopics;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.metrics.Gauge;
 import org.apache.flink.metrics.Metric;
 import org.apache.flink.metrics.MetricConfig;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.metrics.reporter.MetricReporter;
 import org.apache.flink.metrics.reporter.MetricReporterFactory;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.nio.file.Path;
-import dev.gaavi.kafka.Preflight;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import java.util.Properties;
-import dev.gaavi.support.Rows;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.gaavi.support.TestTopics;
-import dev.gaavi.kafka.Topics;
-import static org.assertj.core.api.Assertions.assertThat;
-import org.apache.flink.metrics.Counter;
-import org.apache.flink.metrics.Gauge;
 import org.apache.kafka.clients.admin.TransactionState;
-import java.net.URI;
 import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.StringSerializer;
-import static org.junit.jupiter.api.Assertions.assertAll;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 /** Ways to lose an event, or to raise a false alarm about one, on a real broker. */
 public class DeliveryIT {
-  private static final String DEFINITION = Rows.define("bound_every: 100", "name: t, outcome: y, equals: 0.9");
+  private static final String DEFINITION =
+      Rows.define("bound_every: 100", "name: t, outcome: y, equals: 0.9");
   private static final List<ObjectNode> ROWS = Rows.abTest(1, 400, 0);
   private static final Map<String, Metric> METRICS = new ConcurrentHashMap<>();
 
@@ -53,10 +56,14 @@ public class DeliveryIT {
   /** Keeps the newest metric of each name. */
   public static final class Newest implements MetricReporterFactory, MetricReporter {
     @Override
-    public MetricReporter createMetricReporter(Properties properties) { return this; }
+    public MetricReporter createMetricReporter(Properties properties) {
+      return this;
+    }
 
     @Override
-    public void notifyOfAddedMetric(Metric metric, String name, MetricGroup group) { METRICS.put(name, metric); }
+    public void notifyOfAddedMetric(Metric metric, String name, MetricGroup group) {
+      METRICS.put(name, metric);
+    }
 
     @Override
     public void notifyOfRemovedMetric(Metric metric, String name, MetricGroup group) {}
@@ -70,7 +77,11 @@ public class DeliveryIT {
 
   @BeforeAll
   static void startBroker() throws Exception {
-    broker = new Broker(folder.resolve("kafka"), 0, Map.of("transaction.abort.timed.out.transaction.cleanup.interval.ms", "200"));
+    broker =
+        new Broker(
+            folder.resolve("kafka"),
+            0,
+            Map.of("transaction.abort.timed.out.transaction.cleanup.interval.ms", "200"));
     kafka = Connection.to(broker.bootstrap());
     admin = kafka.admin();
     Files.writeString(folder.resolve("definitions.yaml"), DEFINITION);
@@ -82,8 +93,17 @@ public class DeliveryIT {
     broker.close();
   }
 
-  private static EmbeddedJob start(String name, String settings, String interval, Map<String, String> flink) throws Exception {
-    Path file = Files.writeString(folder.resolve(name + ".yaml"), settings + "\nexperiments: definitions.yaml\ncheckpoints: {dir: " + name + ", interval: " + interval + "}");
+  private static EmbeddedJob start(
+      String name, String settings, String interval, Map<String, String> flink) throws Exception {
+    Path file =
+        Files.writeString(
+            folder.resolve(name + ".yaml"),
+            settings
+                + "\nexperiments: definitions.yaml\ncheckpoints: {dir: "
+                + name
+                + ", interval: "
+                + interval
+                + "}");
     JobConfig config = Preflight.settle(JobConfigReader.read(file));
     Map<String, String> options = new HashMap<>(flink);
     options.put("metrics.reporter.newest.factory.class", Newest.class.getName());
@@ -93,7 +113,11 @@ public class DeliveryIT {
   }
 
   private static boolean hasOpenTransaction(String name) throws Exception {
-    return admin.listTransactions().all().get().stream().anyMatch(found -> found.transactionalId().startsWith(name) && found.state() == TransactionState.ONGOING);
+    return admin.listTransactions().all().get().stream()
+        .anyMatch(
+            found ->
+                found.transactionalId().startsWith(name)
+                    && found.state() == TransactionState.ONGOING);
   }
 
   private static void awaitCheckpoints(int count) throws Exception {
@@ -105,8 +129,16 @@ public class DeliveryIT {
   @Test
   void checkpointsThatFailUntilTheTransactionTimesOutLoseNothing() throws Exception {
     TestTopics topics = TestTopics.on(kafka, "expiring");
-    try (var job = start("expiring", topics.config("expiring") + "producer: {transaction.timeout.ms: 5000}", "200ms",
-            Map.of("execution.checkpointing.timeout", "2 s", "execution.checkpointing.tolerable-failed-checkpoints", "10000"))) {
+    try (var job =
+        start(
+            "expiring",
+            topics.config("expiring") + "producer: {transaction.timeout.ms: 5000}",
+            "200ms",
+            Map.of(
+                "execution.checkpointing.timeout",
+                "2 s",
+                "execution.checkpointing.tolerable-failed-checkpoints",
+                "10000"))) {
       awaitCheckpoints(1);
       // A file where its folder belongs fails a checkpoint.
       Path own = folder.resolve("expiring").toFile().listFiles()[0].toPath();
@@ -130,7 +162,12 @@ public class DeliveryIT {
   void aCleanUpgradeCountsNoFailedCommitAndKeepsItsSavepoint() throws Exception {
     TestTopics topics = TestTopics.on(kafka, "upgrade");
     Path savepoint;
-    try (var job = start("upgrade", topics.config("upgrade"), "10m", Map.of("execution.checkpointing.min-pause", "10 min"))) {
+    try (var job =
+        start(
+            "upgrade",
+            topics.config("upgrade"),
+            "10m",
+            Map.of("execution.checkpointing.min-pause", "10 min"))) {
       topics.send("e", ROWS);
       Await.until("a transaction", () -> hasOpenTransaction("upgrade"));
       savepoint = Path.of(URI.create(job.stop()));
@@ -145,9 +182,20 @@ public class DeliveryIT {
     }
   }
 
-  private static void define(String topic, int partition, long time, String id, String test) throws Exception {
-    try (var producer = new KafkaProducer<>(kafka.producerProperties(Map.of()), new StringSerializer(), new StringSerializer())) {
-      producer.send(new ProducerRecord<>(topic, partition, time, id, "{bound_every: 100, tests: [{name: " + test + ", outcome: y, equals: 0.35}]}")).get();
+  private static void define(String topic, int partition, long time, String id, String test)
+      throws Exception {
+    try (var producer =
+        new KafkaProducer<>(
+            kafka.producerProperties(Map.of()), new StringSerializer(), new StringSerializer())) {
+      producer
+          .send(
+              new ProducerRecord<>(
+                  topic,
+                  partition,
+                  time,
+                  id,
+                  "{bound_every: 100, tests: [{name: " + test + ", outcome: y, equals: 0.35}]}"))
+          .get();
     }
   }
 
@@ -158,7 +206,8 @@ public class DeliveryIT {
   }
 
   private static String nextTest(TestTopics topics, String id) throws Exception {
-    Await.until("an event of " + id, () -> !Rows.where(topics.events(), "experiment", id).isEmpty());
+    Await.until(
+        "an event of " + id, () -> !Rows.where(topics.events(), "experiment", id).isEmpty());
     return Rows.where(topics.events(), "experiment", id).get(0).path("test").asText();
   }
 
@@ -166,7 +215,12 @@ public class DeliveryIT {
   void withoutPreflightAFileDoesNotHideTheTopic() throws Exception {
     Broker.createTopics(kafka, Topics.DEFAULT, 1);
     define(Topics.DEFAULT.definitions(), 0, System.currentTimeMillis(), "e", "published");
-    try (var ignored = start("unchecked", "preflight: false\nkafka: {bootstrap.servers: '" + broker.bootstrap() + "'}", "100ms", Map.of())) {
+    try (var ignored =
+        start(
+            "unchecked",
+            "preflight: false\nkafka: {bootstrap.servers: '" + broker.bootstrap() + "'}",
+            "100ms",
+            Map.of())) {
       assertThat(met(new TestTopics(kafka, Topics.DEFAULT), "e")).isEqualTo("published");
     }
   }
@@ -197,7 +251,8 @@ public class DeliveryIT {
       Broker.createTopics(kafka, topics.topics(), 4);
       assertThat(nextTest(topics, "e")).isEqualTo("known");
       define(topic, 0, now, "later", "later");
-      assertThat(List.of(met(topics, "later"), met(topics, "kept"))).containsExactly("later", "kept");
+      assertThat(List.of(met(topics, "later"), met(topics, "kept")))
+          .containsExactly("later", "kept");
     }
   }
 }

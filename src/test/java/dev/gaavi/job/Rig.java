@@ -17,7 +17,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.serialization.SerializerConfigImpl;
@@ -28,6 +27,7 @@ import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.runtime.checkpoint.SavepointType;
 import org.apache.flink.runtime.state.hashmap.HashMapStateBackend;
 import org.apache.flink.state.rocksdb.EmbeddedRocksDBStateBackend;
+import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.OperatorSnapshotUtil;
 
@@ -54,13 +54,13 @@ final class Rig implements AutoCloseable {
 
   private static final int KEY_GROUPS = 12;
 
- final List<DefinitionFeed.Change> topic = new ArrayList<>();
+  final List<DefinitionFeed.Change> topic = new ArrayList<>();
   private final List<Outgoing> earlier = new ArrayList<>();
   private final JobConfig.Limits limits;
   private KeyedOneInputStreamOperatorTestHarness<String, Incoming, Outgoing> harness;
   private long offset;
- private int subtask;
- private int parallelism = 1;
+  private int subtask;
+  private int parallelism = 1;
   private long published;
 
   Rig(String file, JobConfig.Limits limits) throws Exception {
@@ -75,12 +75,27 @@ final class Rig implements AutoCloseable {
   }
 
   /** One of several subtasks, resumed from the snapshots of all earlier ones, if there are any. */
-  Rig(int subtask, int parallelism, List<DefinitionFeed.Change> published, OperatorSubtaskState... snapshots) throws Exception {
+  Rig(
+      int subtask,
+      int parallelism,
+      List<DefinitionFeed.Change> published,
+      OperatorSubtaskState... snapshots)
+      throws Exception {
     limits = JobConfig.Limits.DEFAULT;
     this.subtask = subtask;
     this.parallelism = parallelism;
     topic.addAll(published);
-    start("", snapshots.length == 0 ? null : AbstractStreamOperatorTestHarness.repartitionOperatorState(AbstractStreamOperatorTestHarness.repackageState(snapshots), KEY_GROUPS, snapshots.length, parallelism, subtask), false);
+    start(
+        "",
+        snapshots.length == 0
+            ? null
+            : AbstractStreamOperatorTestHarness.repartitionOperatorState(
+                AbstractStreamOperatorTestHarness.repackageState(snapshots),
+                KEY_GROUPS,
+                snapshots.length,
+                parallelism,
+                subtask),
+        false);
   }
 
   private void start(String file, OperatorSubtaskState state, boolean rocks) throws Exception {
@@ -90,7 +105,12 @@ final class Rig implements AutoCloseable {
             .with(JobConfig.Following.YES, limits);
     harness =
         new KeyedOneInputStreamOperatorTestHarness<>(
-            new MonitorOperator(config, new Feed(topic)), Incoming::experiment, Types.STRING, parallelism == 1 ? 1 : KEY_GROUPS, parallelism, subtask);
+            new MonitorOperator(config, new Feed(topic)),
+            Incoming::experiment,
+            Types.STRING,
+            parallelism == 1 ? 1 : KEY_GROUPS,
+            parallelism,
+            subtask);
     harness.setStateBackend(rocks ? new EmbeddedRocksDBStateBackend() : new HashMapStateBackend());
     harness.setup(TypeInformation.of(Outgoing.class).createSerializer(new SerializerConfigImpl()));
     if (state != null) {

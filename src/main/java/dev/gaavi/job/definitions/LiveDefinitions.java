@@ -84,7 +84,10 @@ public final class LiveDefinitions {
   public boolean endedSince(Origin origin, Experiment matching) {
     long lastEnd = store.get(origin.definitionId()).lastEnd();
     // An experiment that got a definition of its own is no longer its template's to end.
-    boolean leftBefore = !matching.isTemplate() && !matching.id().equals(origin.definitionId()) && store.get(matching.id()).place().time() < lastEnd;
+    boolean leftBefore =
+        !matching.isTemplate()
+            && !matching.id().equals(origin.definitionId())
+            && store.get(matching.id()).place().time() < lastEnd;
     return lastEnd > origin.lastEnd() && !leftBefore;
   }
 

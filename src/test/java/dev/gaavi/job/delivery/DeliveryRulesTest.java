@@ -1,30 +1,35 @@
 package dev.gaavi.job.delivery;
 
-import org.apache.flink.configuration.Configuration;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.time.Duration;
-import java.util.HashMap;
-import dev.gaavi.definition.InputException;
-import java.util.Map;
-import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
-import dev.gaavi.job.records.Outgoing;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.apache.flink.core.execution.SavepointFormatType;
-import org.apache.flink.runtime.checkpoint.SavepointType;
-import org.apache.flink.api.common.serialization.SerializerConfigImpl;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import org.apache.flink.api.common.typeinfo.TypeInformation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.gaavi.definition.InputException;
+import dev.gaavi.job.records.Outgoing;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.flink.api.common.serialization.SerializerConfigImpl;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
+import org.apache.flink.runtime.checkpoint.SavepointType;
 import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.OneInputStreamOperatorTestHarness;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class DeliveryRulesTest {
   private static final String UNALIGNED = "execution.checkpointing.unaligned.enabled=true";
 
   private static DeliveryRules rules(String settings) {
     Map<String, String> options = new HashMap<>(Map.of("execution.checkpointing.interval", "10 s"));
-    Stream.of(settings.split(";", -1)).filter(setting -> !setting.isEmpty()).map(setting -> setting.split("=", 2)).forEach(pair -> options.put(pair[0], pair[1]));
+    Stream.of(settings.split(";", -1))
+        .filter(setting -> !setting.isEmpty())
+        .map(setting -> setting.split("=", 2))
+        .forEach(pair -> options.put(pair[0], pair[1]));
     return DeliveryRules.of(Configuration.fromMap(options), Duration.ofMinutes(15));
   }
 
@@ -41,7 +46,9 @@ class DeliveryRulesTest {
     UNALIGNED + ";scheduler-mode=reactive, reorder rows"
   })
   void aSettingThatCanChangeTheEventsIsRefused(String settings, String message) {
-    assertThatThrownBy(() -> rules(settings)).isInstanceOf(InputException.class).hasMessageContaining(message);
+    assertThatThrownBy(() -> rules(settings))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining(message);
   }
 
   @Test
@@ -51,11 +58,15 @@ class DeliveryRulesTest {
     assertThat(rules("execution.checkpointing.interval=10 min").checkpointTimeout()).hasMinutes(3);
   }
 
-  private static OneInputStreamOperatorTestHarness<Outgoing, Outgoing> guard(String settings, int parallelism, OperatorSubtaskState from) throws Exception {
-    var harness = new OneInputStreamOperatorTestHarness<>(new CheckpointGuard(rules(settings)), 4, parallelism, 0);
+  private static OneInputStreamOperatorTestHarness<Outgoing, Outgoing> guard(
+      String settings, int parallelism, OperatorSubtaskState from) throws Exception {
+    var harness =
+        new OneInputStreamOperatorTestHarness<>(
+            new CheckpointGuard(rules(settings)), 4, parallelism, 0);
     harness.setup(TypeInformation.of(Outgoing.class).createSerializer(new SerializerConfigImpl()));
     if (from != null) {
-      harness.initializeState(AbstractStreamOperatorTestHarness.repartitionOperatorState(from, 4, 1, parallelism, 0));
+      harness.initializeState(
+          AbstractStreamOperatorTestHarness.repartitionOperatorState(from, 4, 1, parallelism, 0));
     }
     harness.open();
     return harness;
@@ -72,7 +83,8 @@ class DeliveryRulesTest {
       guard.processElement(new Outgoing("rejection", "e", "2", "{}"), 0);
       guard.snapshot(2, 61 * minute);
       guard.snapshot(3, 64 * minute);
-      assertThatThrownBy(() -> guard.snapshot(4, 65 * minute)).hasMessageContaining("waited 300000 ms");
+      assertThatThrownBy(() -> guard.snapshot(4, 65 * minute))
+          .hasMessageContaining("waited 300000 ms");
     }
   }
 
@@ -81,8 +93,17 @@ class DeliveryRulesTest {
     try (var guard = guard(UNALIGNED, 1, null)) {
       OperatorSubtaskState checkpoint = guard.snapshot(1, 0);
       guard("", 1, checkpoint).close();
-      assertThatThrownBy(() -> guard("", 2, checkpoint)).rootCause().hasMessageContaining("resume with parallelism 1");
-      guard("", 2, guard.snapshotWithLocalState(2, 0, SavepointType.savepoint(SavepointFormatType.CANONICAL)).getJobManagerOwnedState()).close();
+      assertThatThrownBy(() -> guard("", 2, checkpoint))
+          .rootCause()
+          .hasMessageContaining("resume with parallelism 1");
+      guard(
+              "",
+              2,
+              guard
+                  .snapshotWithLocalState(
+                      2, 0, SavepointType.savepoint(SavepointFormatType.CANONICAL))
+                  .getJobManagerOwnedState())
+          .close();
     }
   }
 }
