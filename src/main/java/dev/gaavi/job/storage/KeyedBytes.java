@@ -1,21 +1,24 @@
-package dev.gaavi.job;
+package dev.gaavi.job.storage;
 
+import dev.gaavi.job.StateBytesSerializer;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.flink.api.common.TaskInfo;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.state.StateTtlConfig;
 import org.apache.flink.api.common.state.ValueState;
 import org.apache.flink.api.common.state.ValueStateDescriptor;
+import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
 import org.apache.flink.runtime.state.VoidNamespace;
 import org.apache.flink.runtime.state.heap.HeapKeyedStateBackend;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Flink's keyed state as seen by an operator that works on many keys in one call. */
-record KeyedBytes(AbstractStreamOperator<?> operator) {
-  ValueState<byte[]> value(String name, @Nullable Duration lifetime) {
+public record KeyedBytes(AbstractStreamOperator<?> operator) {
+  public ValueState<byte[]> value(String name, @Nullable Duration lifetime) {
     var descriptor = new ValueStateDescriptor<>(name, new StateBytesSerializer());
     if (lifetime != null) {
       descriptor.enableTimeToLive(StateTtlConfig.newBuilder(lifetime).build());
@@ -23,24 +26,39 @@ record KeyedBytes(AbstractStreamOperator<?> operator) {
     return operator.getKeyedStateStore().getState(descriptor);
   }
 
-  ListState<byte[]> list(String name) {
+  public ListState<byte[]> list(String name) {
     return operator
         .getKeyedStateStore()
         .getListState(new ListStateDescriptor<>(name, new StateBytesSerializer()));
   }
 
-  List<String> keys(String name) {
+  /** State of the operator, of which every subtask gets all on a restore. */
+  public ListState<byte[]> union(String name) throws Exception {
+    return operator
+        .getOperatorStateBackend()
+        .getUnionListState(new ListStateDescriptor<>(name, new StateBytesSerializer()));
+  }
+
+  /** Whether this key's records come to this subtask. */
+  public boolean owns(String key) {
+    TaskInfo task = operator.getRuntimeContext().getTaskInfo();
+    return task.getIndexOfThisSubtask()
+        == KeyGroupRangeAssignment.assignKeyToParallelOperator(
+            key, task.getMaxNumberOfParallelSubtasks(), task.getNumberOfParallelSubtasks());
+  }
+
+  public List<String> keys(String name) {
     try (Stream<String> keys =
         operator.<String>getKeyedStateBackend().getKeys(name, VoidNamespace.INSTANCE)) {
       return keys.toList();
     }
   }
 
-  void select(String key) {
+  public void select(String key) {
     operator.setCurrentKey(key);
   }
 
-  boolean onHeap() {
+  public boolean onHeap() {
     return operator.getKeyedStateBackend() instanceof HeapKeyedStateBackend;
   }
 }
