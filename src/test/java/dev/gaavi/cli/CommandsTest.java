@@ -99,7 +99,7 @@ class CommandsTest {
     Path data = EXAMPLES.resolve("checkout.csv");
     String draft = Program.gaavi(folder, "init", data).succeeds();
     assertThat(draft)
-        .contains("BEFORE the treatment", "unit: user_id", "field: variant", "outcome: converted");
+        .contains("BEFORE the treatment", "unit: user_id", "field: variant", "field: converted");
     Files.writeString(folder.resolve("draft.yaml"), draft);
     assertThat(Program.gaavi(folder, "check", "draft.yaml").succeeds())
         .contains("variant B minus A");

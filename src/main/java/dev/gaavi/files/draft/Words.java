@@ -1,0 +1,62 @@
+package dev.gaavi.files.draft;
+
+import java.util.Locale;
+import java.util.regex.Pattern;
+
+/** What people call things, in the names of fields and in their values. */
+enum Words {
+  ID("id|uuid|guid|uid|key|index|unnamed|(user|customer|client|visitor|session|order|u?subj)id"),
+  PERSON(
+      "(user|customer|client|visitor|member|account|player|patient|applicant|candidate|person"
+          + "|subject|usubj)(id)?|uid"),
+  TIME("date|datetime|time|timestamp|ts"),
+  WEIGHT("weights?|sw|wt|wgt|ipw|fnlwgt"),
+  CODE("zip|zipcode|postcode|code"),
+  EARLIER("past|prior|priors|previous|prev|pre|before|baseline|history|historical|last"),
+
+  ARM("variant|variation|arm|treatment|treated|treat|assignment|bucket|ab|abtest"),
+  PERHAPS_ARM("version|group|segment|cell|cohort|condition|test|exp|flag|campaign"),
+  ARM_LETTER("a|w|t|z"),
+  ARM_VALUE("control|ctrl|holdout|placebo|treatment|treated|variant|variation"),
+  CONTROL("control|ctrl|holdout|placebo|baseline|standard|original|default|current|old|no|off"),
+  PROPENSITY("propensity|pscore|ps|p|prob|probability"),
+
+  ETHNICITY("race|ethnicity|ethnic"),
+  PROTECTED("sex|gender|religion|nationality|disability|protected|minority"),
+  GROUP("group"),
+  GROUP_VALUE("male|female|man|woman|men|women|caucasian|asian|hispanic|latino|african"),
+  REFERENCE("white|caucasian|male|man|men|m|majority"),
+
+  SCORE("score|prob\\d*|probability|pred\\d*|predicted|prediction|forecast|risk|decile|p"),
+  RISK("risk|decile"),
+  OUTCOME(
+      "y|outcome|target|label|result|response|responded|convert.*|conversions?|click.*|visit"
+          + "|visited|purchased?|bought|ordered|retained|retention|signup|subscribed|renewed|opened"
+          + "|success|won|repaid|survived"),
+  MISFORTUNE("default|defaulted|churn.*|recid.*|reoffended|fraud|died|death|cancell?ed|refunded"),
+  DECISION("decision"),
+  GRANTED("approved?|approval|hired?|accept|accepted|admit|admitted|granted|selected|promoted"),
+  REFUSED("denied|rejected|declined|refused|flagged"),
+  MONEY("revenue|rev|spend|spent|amount|sales|gmv|profit"),
+  EXPOSURES("views|impressions|pageviews|sessions"),
+  ACTIVITY("sum|total|views|impressions|pageviews|sessions|visits|orders|purchases|duration|post");
+
+  private static final Pattern BREAK = Pattern.compile("[^\\p{L}\\d]+|(?<=\\p{Ll})(?=\\p{Lu})");
+
+  // A Pattern never changes.
+  @SuppressWarnings("ImmutableEnumChecker")
+  private final Pattern pattern;
+
+  Words(String words) {
+    pattern = Pattern.compile(words);
+  }
+
+  /** Whether one of the text's words, in snake or camel case, is among these. */
+  boolean in(String text) {
+    return BREAK.splitAsStream(text).anyMatch(this::is);
+  }
+
+  boolean is(String text) {
+    return pattern.matcher(text.toLowerCase(Locale.ROOT)).matches();
+  }
+}
