@@ -25,11 +25,13 @@ final class Column {
   private final double[] numbers;
   private final List<Level> levels;
   private final int present;
+  private final int rowsInFile;
   private final double[] sorted;
 
   /** From each row's text, which is empty where the row has none. */
-  Column(String name, List<String> cells) {
+  Column(String name, List<String> cells, int rowsInFile) {
     this.name = name;
+    this.rowsInFile = rowsInFile;
     numbers = cells.stream().mapToDouble(Spelling::number).toArray();
     codes = new int[cells.size()];
     int[] counts = new int[cells.size()];
@@ -137,8 +139,16 @@ final class Column {
       return false;
     }
     return numeric()
-        ? whole() && distinct() == present && quantile(1) - quantile(0) < 2.0 * present
+        ? whole() && distinct() == present && quantile(1) - quantile(0) < 2.0 * rowsInFile
         : levels.stream().noneMatch(level -> level.text().contains(" "));
+  }
+
+  /** Whether its values come in runs, far longer than chance gives. */
+  boolean inRuns() {
+    double alike = levels.stream().mapToDouble(level -> (double) level.count() * level.count()).sum();
+    double expected = present - alike / present;
+    long changes = IntStream.range(1, codes.length).filter(row -> codes[row] != codes[row - 1]).count();
+    return expected >= 50 && changes < expected / 4;
   }
 
   boolean dates() {

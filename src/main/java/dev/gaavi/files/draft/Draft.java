@@ -24,11 +24,13 @@ public final class Draft {
   }
 
   private String write(Hints hints) {
-    yaml.comment(0, "Drafted by gaavi init from " + Wording.count(roles.sample.rows()) + " rows of " + roles.sample.file() + ".");
+    yaml.comment(0, "Drafted by gaavi init from " + Wording.count(roles.sample.rows()) + (roles.sample.rows() < roles.sample.read() ? " of " + Wording.count(roles.sample.read()) : "") + " rows of " + roles.sample.file() + ".");
     yaml.comment(0, "Everything marked DECIDE is a guess. Settle it before you look at any result.");
     if (hints.outcomes().isEmpty() && roles.outcomes.stream().anyMatch(outcome -> Signs.outcome(outcome) == 0)) {
       yaml.decide(0, "no field looks like an outcome, so " + Yaml.text(roles.outcomes.get(0).name) + " stands in. Name the real one with --outcome.");
     }
+    roles.arm.or(() -> roles.group).filter(Column::inRuns)
+        .ifPresent(column -> yaml.decide(0, "the rows look sorted by " + Yaml.text(column.name) + ", which spoils a test. Put them in order of arrival, or shuffle them."));
     yaml.line(0, "experiments:");
     if (roles.experiment.isPresent()) {
       yaml.comment(2, "Rows name their experiment, and \"*\" tests each of them on its own.");
@@ -52,7 +54,7 @@ public final class Draft {
         .filter(unit -> unit.distinct() < unit.present() && roles.experiment.isEmpty())
         .ifPresent(unit -> yaml.decide(EXPERIMENT,
                     Wording.count(unit.present() - unit.distinct())
-                        + " rows repeat a unit, and only its first row counts. If later rows hold outcomes, total each unit's rows first."));
+                        + " rows of the sample repeat a unit, and only its first row counts. If later rows hold outcomes, total each unit's rows first."));
   }
 
   private void withoutArm() {

@@ -57,6 +57,9 @@ final class Features {
     if (Signs.outcome(column) > 0) {
       return Optional.of("another outcome (test it with --outcome)");
     }
+    if (roles.arm.isPresent() && roles.outcomes.stream().anyMatch(outcome -> roles.denominator(outcome).equals(Optional.of(column)))) {
+      return Optional.of("the denominator of an outcome");
+    }
     if (column.distinct() < 2) {
       return Optional.of("empty, or always the same");
     }

@@ -93,7 +93,7 @@ final class Roles {
     }
     if (!fits.test(column)) {
       throw new InputException(
-          "%s needs a field with %s, but in the first %s rows '%s' has %s distinct %s"
+          "%s needs a field with %s, but in a sample of %s rows '%s' has %s distinct %s"
               .formatted(flag, needs, Wording.count(sample.rows()), name, Wording.count(column.distinct()),
                   column.numeric() ? "numbers" : "texts"));
     }
