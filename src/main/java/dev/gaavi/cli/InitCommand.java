@@ -19,7 +19,11 @@ import picocli.CommandLine.Parameters;
     name = "init",
     description =
         "Drafts a definitions file from a sample of your data, and marks what you must decide.",
-    footer = {"%nExamples:", "  gaavi init my.csv > my.yaml", "  gaavi init loans.csv --group sex --outcome approved > loans.yaml"})
+    footer = {
+      "%nExamples:",
+      "  gaavi init my.csv > my.yaml",
+      "  gaavi init loans.csv --group sex --outcome approved > loans.yaml"
+    })
 final class InitCommand implements Callable<Integer> {
   @Parameters(paramLabel = "DATA", description = "A CSV or JSON Lines file. - is standard input.")
   private Path data;
@@ -27,10 +31,18 @@ final class InitCommand implements Callable<Integer> {
   @Option(names = "--arm", paramLabel = "FIELD", description = "The randomised arm.")
   private @Nullable String arm;
 
-  @Option(names = "--outcome", paramLabel = "FIELD", description = "What to test. Repeat it for several.")
+  @Option(
+      names = "--outcome",
+      paramLabel = "FIELD",
+      description = "What to test. Repeat it for several.")
   private List<String> outcomes = new ArrayList<>();
 
-  @Option(names = "--group", paramLabel = "FIELD", description = "Groups that nobody randomised, for a fairness audit. With --arm, the groups to show the effect in.")
+  @Option(
+      names = "--group",
+      paramLabel = "FIELD",
+      description =
+          "Groups that nobody randomised, for a fairness audit. With --arm, the groups to show the"
+              + " effect in.")
   private @Nullable String group;
 
   @Option(names = "--score", paramLabel = "FIELD", description = "A model's score or forecast.")

@@ -145,9 +145,11 @@ final class Column {
 
   /** Whether its values come in runs, far longer than chance gives. */
   boolean inRuns() {
-    double alike = levels.stream().mapToDouble(level -> (double) level.count() * level.count()).sum();
+    double alike =
+        levels.stream().mapToDouble(level -> (double) level.count() * level.count()).sum();
     double expected = present - alike / present;
-    long changes = IntStream.range(1, codes.length).filter(row -> codes[row] != codes[row - 1]).count();
+    long changes =
+        IntStream.range(1, codes.length).filter(row -> codes[row] != codes[row - 1]).count();
     return expected >= 50 && changes < expected / 4;
   }
 

@@ -10,7 +10,9 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 
-/** A first definitions file for some data. It guesses from names and values, and marks each guess. */
+/**
+ * A first definitions file for some data. It guesses from names and values, and marks each guess.
+ */
 public final class Draft {
   private final Yaml yaml = new Yaml();
   private final Roles roles;
@@ -24,13 +26,37 @@ public final class Draft {
   }
 
   private String write(Hints hints) {
-    yaml.comment(0, "Drafted by gaavi init from " + Wording.count(roles.sample.rows()) + (roles.sample.rows() < roles.sample.read() ? " of " + Wording.count(roles.sample.read()) : "") + " rows of " + roles.sample.file() + ".");
-    yaml.comment(0, "Everything marked DECIDE is a guess. Settle it before you look at any result.");
-    if (hints.outcomes().isEmpty() && roles.outcomes.stream().anyMatch(outcome -> Signs.outcome(outcome) == 0)) {
-      yaml.decide(0, "no field looks like an outcome, so " + Yaml.text(roles.outcomes.get(0).name) + " stands in. Name the real one with --outcome.");
+    yaml.comment(
+        0,
+        "Drafted by gaavi init from "
+            + Wording.count(roles.sample.rows())
+            + (roles.sample.rows() < roles.sample.read()
+                ? " of " + Wording.count(roles.sample.read())
+                : "")
+            + " rows of "
+            + roles.sample.file()
+            + ".");
+    yaml.comment(
+        0, "Everything marked DECIDE is a guess. Settle it before you look at any result.");
+    if (hints.outcomes().isEmpty()
+        && roles.outcomes.stream().anyMatch(outcome -> Signs.outcome(outcome) == 0)) {
+      yaml.decide(
+          0,
+          "no field looks like an outcome, so "
+              + Yaml.text(roles.outcomes.get(0).name)
+              + " stands in. Name the real one with --outcome.");
     }
-    roles.arm.or(() -> roles.group).filter(Column::inRuns)
-        .ifPresent(column -> yaml.decide(0, "the rows look sorted by " + Yaml.text(column.name) + ", which spoils a test. Put them in order of arrival, or shuffle them."));
+    roles
+        .arm
+        .or(() -> roles.group)
+        .filter(Column::inRuns)
+        .ifPresent(
+            column ->
+                yaml.decide(
+                    0,
+                    "the rows look sorted by "
+                        + Yaml.text(column.name)
+                        + ", which spoils a test. Put them in order of arrival, or shuffle them."));
     yaml.line(0, "experiments:");
     if (roles.experiment.isPresent()) {
       yaml.comment(2, "Rows name their experiment, and \"*\" tests each of them on its own.");
@@ -48,13 +74,22 @@ public final class Draft {
   }
 
   private void unit() {
-    yaml.decide(EXPERIMENT, "rows must be independent. Name the field of a person or request, and each counts once.");
-    yaml.line(EXPERIMENT, roles.unit.map(unit -> "unit: " + Yaml.text(unit.name)).orElse("# unit: user_id"));
-    roles.unit
+    yaml.decide(
+        EXPERIMENT,
+        "rows must be independent. Name the field of a person or request, and each counts once.");
+    yaml.line(
+        EXPERIMENT,
+        roles.unit.map(unit -> "unit: " + Yaml.text(unit.name)).orElse("# unit: user_id"));
+    roles
+        .unit
         .filter(unit -> unit.distinct() < unit.present() && roles.experiment.isEmpty())
-        .ifPresent(unit -> yaml.decide(EXPERIMENT,
+        .ifPresent(
+            unit ->
+                yaml.decide(
+                    EXPERIMENT,
                     Wording.count(unit.present() - unit.distinct())
-                        + " rows of the sample repeat a unit, and only its first row counts. If later rows hold outcomes, total each unit's rows first."));
+                        + " rows of the sample repeat a unit, and only its first row counts. If"
+                        + " later rows hold outcomes, total each unit's rows first."));
   }
 
   private void withoutArm() {
@@ -65,33 +100,56 @@ public final class Draft {
     String name = Yaml.text(outcome.name);
     List<Column> others = roles.outcomes.subList(1, roles.outcomes.size());
     if (!others.isEmpty()) {
-      yaml.comment(WITHIN, "Left out " + Yaml.names(others) + " as another outcome (test it with --outcome).");
+      yaml.comment(
+          WITHIN,
+          "Left out " + Yaml.names(others) + " as another outcome (test it with --outcome).");
     }
     if (roles.score.isPresent()) {
       Column score = roles.score.get();
       Measure measure = Measure.uncapped(outcome);
       if (outcome.twoWay() && !score.withinUnit()) {
         throw new InputException(
-            "--score: '%s' is not between 0 and 1, so it is no chance of '%s'; to compare it between groups, add --group".formatted(score.name, outcome.name));
+            "--score: '%s' is not between 0 and 1, so it is no chance of '%s'; to compare it between groups, add --group"
+                .formatted(score.name, outcome.name));
       }
-      yaml.test("calibrated", "Is " + Yaml.text(score.name) + " right about " + name
-              + " everywhere? DECIDE: that it forecasts this outcome. A tolerance allows small errors." + measure.advice(),
+      yaml.test(
+          "calibrated",
+          "Is "
+              + Yaml.text(score.name)
+              + " right about "
+              + name
+              + " everywhere? DECIDE: that it forecasts this outcome. A tolerance allows small"
+              + " errors."
+              + measure.advice(),
           measure.keys("equals: " + Yaml.field(score)));
       return;
     }
     otherQuestions(name);
     Measure measure = Measure.of(outcome, Optional.empty());
     if (features.all().isEmpty()) {
-      yaml.test("on-target", "Is the mean of " + name + " on target? DECIDE: the target, in place of 0." + measure.advice(), measure.keys("equals: 0"));
+      yaml.test(
+          "on-target",
+          "Is the mean of "
+              + name
+              + " on target? DECIDE: the target, in place of 0."
+              + measure.advice(),
+          measure.keys("equals: 0"));
     } else {
-      yaml.test("same-for-all", "Is the mean of " + name + " the same whatever the features? It seldom is." + measure.advice(),
-          "outcome: " + measure.yaml(), "constant: true");
+      yaml.test(
+          "same-for-all",
+          "Is the mean of "
+              + name
+              + " the same whatever the features? It seldom is."
+              + measure.advice(),
+          "outcome: " + measure.yaml(),
+          "constant: true");
     }
   }
 
   private void otherQuestions(String outcome) {
     List<Column> splits = roles.rest.stream().filter(Signs::splits).limit(10).toList();
-    yaml.decide(WITHIN, "no arm, group or score was found, so this may not be your question. Others:");
+    yaml.decide(
+        WITHIN, "no arm, group or score was found, so this may not be your question. Others:");
     List.of(
             "Did a randomised change move " + outcome + "? Draft again with --arm FIELD.",
             "Does it differ between groups of people? Draft again with --group FIELD.",
@@ -99,12 +157,16 @@ public final class Draft {
             "Does it keep within a limit? Write at_most or at_least, with the limit, as the null.")
         .forEach(question -> yaml.comment(WITHIN, "- " + question));
     if (!splits.isEmpty()) {
-      yaml.comment(WITHIN, "These have few enough values for an arm or a group: " + Yaml.names(splits) + ".");
+      yaml.comment(
+          WITHIN,
+          "These have few enough values for an arm or a group: " + Yaml.names(splits) + ".");
     }
   }
 
   /** A name for one of several outcomes' tests, which no other of them has. */
   static String testName(Roles roles, Column outcome) {
-    return outcome.name.matches("\\w[\\w.-]{0,60}") ? outcome.name : "outcome " + (roles.outcomes.indexOf(outcome) + 1);
+    return outcome.name.matches("\\w[\\w.-]{0,60}")
+        ? outcome.name
+        : "outcome " + (roles.outcomes.indexOf(outcome) + 1);
   }
 }

@@ -17,32 +17,50 @@ final class ExperimentDraft {
     var features = new Features(roles);
     features.write(yaml);
     if (!roles.otherArms.isEmpty()) {
-      yaml.decide(EXPERIMENT, "each arm has a field of its own. This skips the other treatments; draft them with --arm.");
-      yaml.line(EXPERIMENT, roles.otherArms.stream().map(other -> Yaml.text(other.name) + ": 0").collect(joining(", ", "where: {", "}")));
+      yaml.decide(
+          EXPERIMENT,
+          "each arm has a field of its own. This skips the other treatments; draft them with"
+              + " --arm.");
+      yaml.line(
+          EXPERIMENT,
+          roles.otherArms.stream()
+              .map(other -> Yaml.text(other.name) + ": 0")
+              .collect(joining(", ", "where: {", "}")));
     }
     roles.group.ifPresent(group -> yaml.line(EXPERIMENT, "band_by: " + Yaml.text(group.name)));
-    yaml.decide(EXPERIMENT,
+    yaml.decide(
+        EXPERIMENT,
         (features.armsLookChosen()
-                ? "these arms do NOT look randomised with one chance for all, since many fields differ between them. If so, this draft raises false alarms. "
+                ? "these arms do NOT look randomised with one chance for all, since many fields"
+                    + " differ between them. If so, this draft raises false alarms. "
                 : "that this is the arm, and which value is the control. ")
-            + "If nobody randomised it, draft again with --group " + Yaml.text(arm.name) + ".");
+            + "If nobody randomised it, draft again with --group "
+            + Yaml.text(arm.name)
+            + ".");
     yaml.line(EXPERIMENT, "arm:");
     Split split = Split.ofArm(arm);
     split.keys().forEach(key -> yaml.line(WITHIN, key));
-    List<Level> skipped = arm.levels().stream().filter(level -> !split.all().contains(level)).toList();
+    List<Level> skipped =
+        arm.levels().stream().filter(level -> !split.all().contains(level)).toList();
     if (!skipped.isEmpty()) {
-      yaml.comment(WITHIN, "Skipped as too rare to be arms: " + Yaml.list(skipped.stream().map(Level::text)) + ".");
+      yaml.comment(
+          WITHIN,
+          "Skipped as too rare to be arms: " + Yaml.list(skipped.stream().map(Level::text)) + ".");
     }
     chances(yaml, roles, split);
     yaml.line(EXPERIMENT, "tests:");
     boolean several = roles.outcomes.size() > 1;
     if (several) {
-      yaml.decide(WITHIN, "keep the outcomes that you will act on. Each has its own 5% chance of a false alarm.");
+      yaml.decide(
+          WITHIN,
+          "keep the outcomes that you will act on. Each has its own 5% chance of a false alarm.");
     }
-    yaml.decide(WITHIN, "the null. Others are equals with a tolerance, at_most, at_least and constant.");
+    yaml.decide(
+        WITHIN, "the null. Others are equals with a tolerance, at_most, at_least and constant.");
     for (Column outcome : roles.outcomes) {
       Measure measure = Measure.of(outcome, roles.denominator(outcome));
-      yaml.test(several ? Draft.testName(roles, outcome) : "any-effect",
+      yaml.test(
+          several ? Draft.testName(roles, outcome) : "any-effect",
           "Does a treatment change " + Yaml.text(outcome.name) + " for anyone?" + measure.advice(),
           measure.keys("equals: 0"));
     }
@@ -56,9 +74,13 @@ final class ExperimentDraft {
     }
     long[] counts = split.counts(roles.countedRows());
     double[] shares = Split.designedShares(counts);
-    yaml.decide(WITHIN, "the chances by design. In this sample the arms have, control first, "
-            + LongStream.of(counts).mapToObj(Long::toString).collect(joining(", ")) + " rows.");
-    yaml.line(WITHIN,
+    yaml.decide(
+        WITHIN,
+        "the chances by design. In this sample the arms have, control first, "
+            + LongStream.of(counts).mapToObj(Long::toString).collect(joining(", "))
+            + " rows.");
+    yaml.line(
+        WITHIN,
         shares.length == 2
             ? "propensity: " + Yaml.number(shares[1])
             : IntStream.range(0, shares.length)

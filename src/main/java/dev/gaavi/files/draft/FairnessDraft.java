@@ -25,18 +25,33 @@ final class FairnessDraft {
 
   void write() {
     var features = new Features(roles);
-    List<Column> otherGroups = roles.rest.stream().filter(column -> Signs.group(column) > 0).toList();
-    yaml.decide(EXPERIMENT, "the groups, and the one to compare with, as control. If they were randomised, draft again with --arm "
-            + Yaml.text(split.column().name) + "."
-            + (otherGroups.isEmpty() ? "" : " --group could also take one of " + Yaml.names(otherGroups) + "."));
+    List<Column> otherGroups =
+        roles.rest.stream().filter(column -> Signs.group(column) > 0).toList();
+    yaml.decide(
+        EXPERIMENT,
+        "the groups, and the one to compare with, as control. If they were randomised, draft again"
+            + " with --arm "
+            + Yaml.text(split.column().name)
+            + "."
+            + (otherGroups.isEmpty()
+                ? ""
+                : " --group could also take one of " + Yaml.names(otherGroups) + "."));
     yaml.line(EXPERIMENT, "arm:");
     split.keys().forEach(key -> yaml.line(WITHIN, key));
-    yaml.decide(WITHIN, "[] compares whole groups. To compare like with like, list the factors that may rightly matter, with numbers as {field: age, edges: [30, 50]}."
-            + (features.all().isEmpty() ? "" : " The data has " + Yaml.names(features.all()) + "."));
+    yaml.decide(
+        WITHIN,
+        "[] compares whole groups. To compare like with like, list the factors that may rightly"
+            + " matter, with numbers as {field: age, edges: [30, 50]}."
+            + (features.all().isEmpty()
+                ? ""
+                : " The data has " + Yaml.names(features.all()) + "."));
     yaml.line(WITHIN, "strata: []");
     features.writeLeftOut(yaml);
     yaml.line(EXPERIMENT, "tests:");
-    yaml.decide(WITHIN, "keep the criteria that you mean. They can conflict, and each has its own chance of a false alarm.");
+    yaml.decide(
+        WITHIN,
+        "keep the criteria that you mean. They can conflict, and each has its own chance of a false"
+            + " alarm.");
     roles.score.ifPresentOrElse(this::ofScore, this::ofOutcomes);
   }
 
@@ -44,8 +59,10 @@ final class FairnessDraft {
     Optional<Column> decision = roles.outcomes.stream().filter(Signs::decision).findFirst();
     for (Column outcome : roles.outcomes) {
       Measure measure = Measure.of(outcome, Optional.empty());
-      yaml.test(roles.outcomes.size() == 1 ? "parity" : "parity-" + Draft.testName(roles, outcome),
-          "Does " + Yaml.text(outcome.name) + " differ between the groups?" + measure.advice(), measure.keys("equals: 0"));
+      yaml.test(
+          roles.outcomes.size() == 1 ? "parity" : "parity-" + Draft.testName(roles, outcome),
+          "Does " + Yaml.text(outcome.name) + " differ between the groups?" + measure.advice(),
+          measure.keys("equals: 0"));
     }
     decision.ifPresent(
         column -> {
@@ -62,27 +79,56 @@ final class FairnessDraft {
     boolean straddles = score.withinUnit() && score.quantile(0) <= 0.5 && score.quantile(1) > 0.5;
     double cut = straddles ? 0.5 : median < score.quantile(1) ? median : score.quantile(0);
     var high = new Measure(Yaml.field(score, "above: " + Yaml.number(cut)), true, "");
-    yaml.test("parity", "Do the groups get a high score equally often? DECIDE: the score at which the decision changes, here and below.", high.keys("equals: 0"));
+    yaml.test(
+        "parity",
+        "Do the groups get a high score equally often? DECIDE: the score at which the decision"
+            + " changes, here and below.",
+        high.keys("equals: 0"));
     Optional<Column> truth = roles.outcomes.stream().filter(Column::binary).findFirst();
     boolean graded = score.distinct() <= MOST_GRADES;
     if (!highIsBad(score, cut, truth)) {
       fourFifths(high);
     } else if (graded) {
-      String low = Yaml.list(score.levels().stream().filter(level -> score.number(level.code()) <= cut).map(Level::text));
+      String low =
+          Yaml.list(
+              score.levels().stream()
+                  .filter(level -> score.number(level.code()) <= cut)
+                  .map(Level::text));
       fourFifths(new Measure(Yaml.field(score, "is: " + low), true, ""));
     }
     if (truth.isPresent()) {
       String name = Yaml.text(truth.get().name);
-      yaml.test("false-positive-rate", "Where " + name + " is 0, do they get a high score equally often?", high.keys("where: {" + name + ": 0}", "equals: 0"));
-      yaml.test("true-positive-rate", "And where it is 1?", high.keys("where: {" + name + ": 1}", "equals: 0"));
+      yaml.test(
+          "false-positive-rate",
+          "Where " + name + " is 0, do they get a high score equally often?",
+          high.keys("where: {" + name + ": 0}", "equals: 0"));
+      yaml.test(
+          "true-positive-rate",
+          "And where it is 1?",
+          high.keys("where: {" + name + ": 1}", "equals: 0"));
     }
-    String stratum = graded ? Yaml.text(score.name) : Yaml.field(score,
-                IntStream.range(1, 10).mapToDouble(i -> score.quantile(i / 10.0)).distinct().mapToObj(Yaml::number).collect(joining(", ", "edges: [", "]")));
+    String stratum =
+        graded
+            ? Yaml.text(score.name)
+            : Yaml.field(
+                score,
+                IntStream.range(1, 10)
+                    .mapToDouble(i -> score.quantile(i / 10.0))
+                    .distinct()
+                    .mapToObj(Yaml::number)
+                    .collect(joining(", ", "edges: [", "]")));
     for (Column outcome : roles.outcomes) {
       Measure measure = Measure.of(outcome, Optional.empty());
-      yaml.test("calibration-" + (roles.outcomes.size() == 1 ? "by-group" : Draft.testName(roles, outcome)),
-          "At the same score, is " + Yaml.text(outcome.name) + " the same in every group?" + measure.advice(),
-          measure.keys("arm: {" + String.join(", ", split.keys()) + ", strata: [" + stratum + "]}", "equals: 0"));
+      yaml.test(
+          "calibration-"
+              + (roles.outcomes.size() == 1 ? "by-group" : Draft.testName(roles, outcome)),
+          "At the same score, is "
+              + Yaml.text(outcome.name)
+              + " the same in every group?"
+              + measure.advice(),
+          measure.keys(
+              "arm: {" + String.join(", ", split.keys()) + ", strata: [" + stratum + "]}",
+              "equals: 0"));
     }
   }
 
@@ -101,8 +147,11 @@ final class FairnessDraft {
   }
 
   private void fourFifths(Measure favourable) {
-    yaml.test("four-fifths",
-        "Does a group get the favourable decision less than four fifths as often as the control? DECIDE: that this is the favourable one. The rule takes the best-off group as control.",
+    yaml.test(
+        "four-fifths",
+        "Does a group get the favourable decision less than four fifths as often as the control?"
+            + " DECIDE: that this is the favourable one. The rule takes the best-off group as"
+            + " control.",
         favourable.keys("at_least: -0.2", "relative: true"));
   }
 }

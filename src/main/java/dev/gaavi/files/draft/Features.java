@@ -15,7 +15,8 @@ final class Features {
   private static final int MOST_NUMERIC = 1000;
   private static final int MOST_CATEGORICAL = 100;
   private static final String DIFFERS =
-      "differing between the arms by more than chance, so either the treatment changes it or the arms were not randomised";
+      "differing between the arms by more than chance, so either the treatment changes it or the"
+          + " arms were not randomised";
 
   private final Roles roles;
   private final int[] rows;
@@ -57,7 +58,9 @@ final class Features {
     if (Signs.outcome(column) > 0) {
       return Optional.of("another outcome (test it with --outcome)");
     }
-    if (roles.arm.isPresent() && roles.outcomes.stream().anyMatch(outcome -> roles.denominator(outcome).equals(Optional.of(column)))) {
+    if (roles.arm.isPresent()
+        && roles.outcomes.stream()
+            .anyMatch(outcome -> roles.denominator(outcome).equals(Optional.of(column)))) {
       return Optional.of("the denominator of an outcome");
     }
     if (column.distinct() < 2) {
@@ -70,11 +73,15 @@ final class Features {
       return Optional.of("an id or free text");
     }
     // Sampling weights average about 1, or have a name that nobody's body has.
-    if (column.named(Words.WEIGHT) && column.numeric()
+    if (column.named(Words.WEIGHT)
+        && column.numeric()
         && (column.mean() < 2 || !column.name.matches("(?i)(body.?|birth.?)?weight.*"))) {
-      return Optional.of("a sampling weight (every row counts the same, so results are for the rows as sampled)");
+      return Optional.of(
+          "a sampling weight (every row counts the same, so results are for the rows as sampled)");
     }
-    if (measured(column) ? numeric.size() >= MOST_NUMERIC : categorical.size() >= MOST_CATEGORICAL) {
+    if (measured(column)
+        ? numeric.size() >= MOST_NUMERIC
+        : categorical.size() >= MOST_CATEGORICAL) {
       return Optional.of("past the limit on features");
     }
     return Optional.empty();
@@ -97,15 +104,18 @@ final class Features {
     }
     for (Column outcome : roles.outcomes) {
       if (Association.of(column, outcome, rows).strength() > (treated ? 0.5 : 0.95)) {
-        return Optional.of("so close to " + Yaml.text(outcome.name) + " that it may be an outcome too");
+        return Optional.of(
+            "so close to " + Yaml.text(outcome.name) + " that it may be an outcome too");
       }
     }
     return Optional.empty();
   }
 
   void write(Yaml yaml) {
-    yaml.comment(EXPERIMENT,
-        "DECIDE, above all: every feature must be fixed BEFORE the treatment and the outcome. One that either of them can change raises false alarms. Delete any that you doubt.");
+    yaml.comment(
+        EXPERIMENT,
+        "DECIDE, above all: every feature must be fixed BEFORE the treatment and the outcome. One"
+            + " that either of them can change raises false alarms. Delete any that you doubt.");
     yaml.line(EXPERIMENT, "features:");
     yaml.line(WITHIN, "numeric: " + Yaml.names(numeric));
     yaml.line(WITHIN, "categorical: " + Yaml.names(categorical));
@@ -113,6 +123,8 @@ final class Features {
   }
 
   void writeLeftOut(Yaml yaml) {
-    leftOut.forEach((reason, columns) -> yaml.comment(WITHIN, "Left out " + Yaml.names(columns) + " as " + reason + "."));
+    leftOut.forEach(
+        (reason, columns) ->
+            yaml.comment(WITHIN, "Left out " + Yaml.names(columns) + " as " + reason + "."));
   }
 }

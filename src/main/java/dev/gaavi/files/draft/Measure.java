@@ -15,7 +15,9 @@ import java.util.Optional;
 record Measure(String yaml, boolean bounded, String advice) {
   static Measure of(Column column, Optional<Column> per) {
     if (per.isPresent()) {
-      return new Measure(Yaml.field(column, "per: " + Yaml.text(per.get().name)), false,
+      return new Measure(
+          Yaml.field(column, "per: " + Yaml.text(per.get().name)),
+          false,
           " DECIDE: this is a ratio of two totals. Delete per to test the count itself.");
     }
     return of(column, true);
@@ -28,13 +30,18 @@ record Measure(String yaml, boolean bounded, String advice) {
 
   private static Measure of(Column column, boolean mayCap) {
     if (!column.numeric()) {
-      return new Measure(Yaml.field(column, "is: " + Yaml.text(counted(column).text())), true,
-          " DECIDE: which value counts, of " + Yaml.list(column.levels().stream().map(Level::text)) + ".");
+      return new Measure(
+          Yaml.field(column, "is: " + Yaml.text(counted(column).text())),
+          true,
+          " DECIDE: which value counts, of "
+              + Yaml.list(column.levels().stream().map(Level::text))
+              + ".");
     }
     List<String> keys = new ArrayList<>();
     String advice = "";
     boolean money = column.named(Words.MONEY) || column.sparseAmount();
-    boolean rate = column.binary() ? !money || column.distinct() == 2 : column.withinUnit() && !money;
+    boolean rate =
+        column.binary() ? !money || column.distinct() == 2 : column.withinUnit() && !money;
     if (column.blanks() > 0) {
       String blank = " DECIDE: it is blank in " + Wording.count(column.blanks()) + " rows";
       if (money || (column.binary() && column.quantile(0) == 1)) {
@@ -46,11 +53,17 @@ record Measure(String yaml, boolean bounded, String advice) {
     }
     if (rate) {
       keys.add("range: [0, 1]");
-    } else if (mayCap && (money || (column.quantile(0) >= 0 && column.quantile(1) > 5 * column.mean()))) {
+    } else if (mayCap
+        && (money || (column.quantile(0) >= 0 && column.quantile(1) > 5 * column.mean()))) {
       keys.add("cap: {quantile: 0.999}");
-      advice += " Rare, very large values raise false alarms, so the largest 0.1% are capped. A fixed cap, as in cap: [0, 500], allows guarantee: exact.";
+      advice +=
+          " Rare, very large values raise false alarms, so the largest 0.1% are capped. A fixed"
+              + " cap, as in cap: [0, 500], allows guarantee: exact.";
     }
-    return new Measure(keys.isEmpty() ? Yaml.text(column.name) : Yaml.field(column, keys.toArray(String[]::new)), rate, advice);
+    return new Measure(
+        keys.isEmpty() ? Yaml.text(column.name) : Yaml.field(column, keys.toArray(String[]::new)),
+        rate,
+        advice);
   }
 
   /** The value of a field of words that counts as 1: the one that says so, or else the rarer. */

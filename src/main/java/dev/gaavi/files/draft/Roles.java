@@ -36,14 +36,23 @@ final class Roles {
     this.sample = sample;
     rest = new ArrayList<>(sample.columns());
     // Whatever the user named is set aside before anything is guessed.
-    Optional<Column> namedArm = claim("--arm", hints.arm(), Signs::splits, "2 to " + Signs.MOST_ARMS + " values");
-    Optional<Column> namedGroup = claim("--group", hints.group(), Signs::splits, "2 to " + Signs.MOST_ARMS + " values");
+    Optional<Column> namedArm =
+        claim("--arm", hints.arm(), Signs::splits, "2 to " + Signs.MOST_ARMS + " values");
+    Optional<Column> namedGroup =
+        claim("--group", hints.group(), Signs::splits, "2 to " + Signs.MOST_ARMS + " values");
     Optional<Column> namedScore =
-        claim("--score", hints.score(), column -> column.numeric() && column.distinct() > 1, "numbers that vary");
-    Optional<Column> namedUnit = claim("--unit", hints.unit(), column -> column.distinct() > 1, "a value for each unit");
+        claim(
+            "--score",
+            hints.score(),
+            column -> column.numeric() && column.distinct() > 1,
+            "numbers that vary");
+    Optional<Column> namedUnit =
+        claim("--unit", hints.unit(), column -> column.distinct() > 1, "a value for each unit");
     List<Column> namedOutcomes =
         hints.outcomes().stream()
-            .flatMap(name -> claim("--outcome", name, Signs::measurable, "numbers, or two values").stream())
+            .flatMap(
+                name ->
+                    claim("--outcome", name, Signs::measurable, "numbers, or two values").stream())
             .toList();
 
     experiment = first(column -> column.name.equals("experiment") && column.distinct() > 0);
@@ -55,7 +64,8 @@ final class Roles {
     group = namedGroup.or(() -> arm.isPresent() ? Optional.empty() : best(Signs::group));
     List<Column> found = namedOutcomes.isEmpty() ? guessOutcomes() : namedOutcomes;
     score = namedScore.or(() -> arm.isPresent() ? Optional.empty() : guessScore(found));
-    outcomes = !found.isEmpty() || (compared() && score.isPresent()) ? found : List.of(anyOutcome());
+    outcomes =
+        !found.isEmpty() || (compared() && score.isPresent()) ? found : List.of(anyOutcome());
   }
 
   /** Whether the question is of fairness between groups that nobody randomised. */
@@ -78,23 +88,35 @@ final class Roles {
       return Optional.empty();
     }
     return rest.stream()
-        .filter(column -> column.named(Words.EXPOSURES) && !column.named(Words.EARLIER) && column.whole())
-        .filter(column -> IntStream.range(0, sample.rows()).noneMatch(row -> outcome.number(row) > column.number(row)))
+        .filter(
+            column ->
+                column.named(Words.EXPOSURES) && !column.named(Words.EARLIER) && column.whole())
+        .filter(
+            column ->
+                IntStream.range(0, sample.rows())
+                    .noneMatch(row -> outcome.number(row) > column.number(row)))
         .findFirst();
   }
 
-  private Optional<Column> claim(String flag, @Nullable String name, Predicate<Column> fits, String needs) {
+  private Optional<Column> claim(
+      String flag, @Nullable String name, Predicate<Column> fits, String needs) {
     if (name == null) {
       return Optional.empty();
     }
     Column column = sample.column(flag, name);
     if (!rest.remove(column)) {
-      throw new InputException(flag + ": '" + name + "' is named twice, and a field can play only one part");
+      throw new InputException(
+          flag + ": '" + name + "' is named twice, and a field can play only one part");
     }
     if (!fits.test(column)) {
       throw new InputException(
           "%s needs a field with %s, but in a sample of %s rows '%s' has %s distinct %s"
-              .formatted(flag, needs, Wording.count(sample.rows()), name, Wording.count(column.distinct()),
+              .formatted(
+                  flag,
+                  needs,
+                  Wording.count(sample.rows()),
+                  name,
+                  Wording.count(column.distinct()),
                   column.numeric() ? "numbers" : "texts"));
     }
     return Optional.of(column);
@@ -116,11 +138,19 @@ final class Roles {
 
   private Optional<Column> guessArm() {
     return best(Signs::arm)
-        .or(() -> first(column -> !column.named(Words.CONTROL) && armLike(column) && !siblings(column).isEmpty()))
+        .or(
+            () ->
+                first(
+                    column ->
+                        !column.named(Words.CONTROL)
+                            && armLike(column)
+                            && !siblings(column).isEmpty()))
         .or(
             () ->
                 rest.stream().filter(Signs::dealt).count() == 1
-                        && rest.stream().noneMatch(column -> Signs.group(column) > 0 || column.named(Words.SCORE))
+                        && rest.stream()
+                            .noneMatch(
+                                column -> Signs.group(column) > 0 || column.named(Words.SCORE))
                     ? first(Signs::dealt)
                     : Optional.empty());
   }
@@ -137,13 +167,18 @@ final class Roles {
   private List<Column> siblings(Column arm) {
     List<Column> others =
         rest.stream()
-            .filter(column -> !column.equals(arm) && column.binary() && stem(column).equals(stem(arm)))
+            .filter(
+                column -> !column.equals(arm) && column.binary() && stem(column).equals(stem(arm)))
             .toList();
     boolean exclusive =
         arm.binary()
             && arm.distinct() == 2
             && IntStream.range(0, sample.rows())
-                .noneMatch(row -> arm.number(row) + others.stream().mapToDouble(other -> other.number(row)).sum() > 1);
+                .noneMatch(
+                    row ->
+                        arm.number(row)
+                                + others.stream().mapToDouble(other -> other.number(row)).sum()
+                            > 1);
     return exclusive ? others : List.of();
   }
 
@@ -153,7 +188,11 @@ final class Roles {
     boolean complete = tested.mean() + siblings.stream().mapToDouble(Column::mean).sum() > 0.999;
     otherArms.addAll(siblings);
     if (complete && !siblings.isEmpty()) {
-      otherArms.remove(siblings.stream().filter(column -> column.named(Words.CONTROL)).findFirst().orElse(siblings.get(0)));
+      otherArms.remove(
+          siblings.stream()
+              .filter(column -> column.named(Words.CONTROL))
+              .findFirst()
+              .orElse(siblings.get(0)));
     }
     rest.removeAll(otherArms);
   }
@@ -179,7 +218,11 @@ final class Roles {
 
   private Optional<Column> guessScore(List<Column> found) {
     Predicate<Column> named =
-        column -> column.named(Words.SCORE) && column.numeric() && !column.binary() && column.distinct() > 1;
+        column ->
+            column.named(Words.SCORE)
+                && column.numeric()
+                && !column.binary()
+                && column.distinct() > 1;
     if (group.isPresent()) {
       // Where the decision itself is recorded, it need not be made from a score.
       return found.stream().anyMatch(Signs::decision) ? Optional.empty() : first(named);
@@ -191,19 +234,31 @@ final class Roles {
     boolean rate = outcome.withinUnit() || !outcome.numeric();
     int[] rows = IntStream.range(0, sample.rows()).toArray();
     return first(named.and(column -> column.withinUnit() == rate))
-        .or(() -> first(column -> outcome.binary() && Signs.chanceOf(column, outcome.mean())
-                    && Association.of(column, outcome, rows).pValue() < 1e-6));
+        .or(
+            () ->
+                first(
+                    column ->
+                        outcome.binary()
+                            && Signs.chanceOf(column, outcome.mean())
+                            && Association.of(column, outcome, rows).pValue() < 1e-6));
   }
 
   /** Tables tend to end with what came of each row. */
   private Column anyOutcome() {
     ToIntFunction<Column> signs =
-        column -> column.distinct() < 2 || !Signs.measurable(column) || column.named(Words.ID)
+        column ->
+            column.distinct() < 2 || !Signs.measurable(column) || column.named(Words.ID)
                 ? 0
-                : (column.binary() ? 2 : column.numeric() ? 1 : 0) * rest.size() + rest.indexOf(column) + 1;
+                : (column.binary() ? 2 : column.numeric() ? 1 : 0) * rest.size()
+                    + rest.indexOf(column)
+                    + 1;
     return best(signs)
         .or(() -> first(Column::numeric))
-        .orElseThrow(() -> new InputException(sample.file()
-                        + " has no field of numbers or of true and false that could be the outcome"));
+        .orElseThrow(
+            () ->
+                new InputException(
+                    sample.file()
+                        + " has no field of numbers or of true and false that could be the"
+                        + " outcome"));
   }
 }

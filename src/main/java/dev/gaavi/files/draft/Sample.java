@@ -14,7 +14,8 @@ import java.util.Random;
 import java.util.Set;
 
 /**
- * Rows drawn evenly from a file and kept in its order, by field. Its first rows would not do, since files are often sorted.
+ * Rows drawn evenly from a file and kept in its order, by field. Its first rows would not do, since
+ * files are often sorted.
  *
  * @param read how many rows they were drawn from
  */
@@ -62,7 +63,9 @@ record Sample(String file, int read, int rows, List<Column> columns) {
   /** A row's values in the order of the names, to which it adds its own. */
   private static List<String> cells(Map<String, String> values, Set<String> names) {
     for (String name : values.keySet()) {
-      if (names.size() < MOST_COLUMNS && !name.isBlank() && name.length() <= Experiment.LONGEST_NAME) {
+      if (names.size() < MOST_COLUMNS
+          && !name.isBlank()
+          && name.length() <= Experiment.LONGEST_NAME) {
         names.add(name);
       }
     }
@@ -76,12 +79,20 @@ record Sample(String file, int read, int rows, List<Column> columns) {
   Column column(String flag, String name) {
     List<String> names = columns.stream().map(column -> column.name).toList();
     return columns.stream()
-        .filter(column -> names.contains(name) ? column.name.equals(name) : column.name.equalsIgnoreCase(name))
+        .filter(
+            column ->
+                names.contains(name)
+                    ? column.name.equals(name)
+                    : column.name.equalsIgnoreCase(name))
         .findFirst()
         .orElseThrow(
             () ->
                 new InputException(
                     "%s: %s has no field '%s'; the nearest names are %s"
-                        .formatted(flag, file, name, String.join(", ", InputException.nearest(name, names, 3)))));
+                        .formatted(
+                            flag,
+                            file,
+                            name,
+                            String.join(", ", InputException.nearest(name, names, 3)))));
   }
 }

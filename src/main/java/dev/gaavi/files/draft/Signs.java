@@ -39,7 +39,8 @@ final class Signs {
     boolean telling = lettered || column.holds(Words.ARM_VALUE);
     // A bucket of ages, or a group of ethnicities, was not assigned.
     boolean assigned =
-        column.named(Words.ARM) && !column.named(Words.EARLIER, Words.OUTCOME)
+        column.named(Words.ARM)
+            && !column.named(Words.EARLIER, Words.OUTCOME)
             && (even || telling || values.size() == 2 || Words.ARM.is(column.name));
     boolean perhaps =
         (column.named(Words.PERHAPS_ARM) || Words.ARM_LETTER.is(column.name))

@@ -13,14 +13,19 @@ record Split(Column column, Level control, List<Level> others) {
 
   static Split ofArm(Column column) {
     // A handful of rows with a value of their own are a slip, not an arm.
-    List<Level> common = column.levels().stream().filter(level -> level.count() >= column.present() / 500).toList();
+    List<Level> common =
+        column.levels().stream().filter(level -> level.count() >= column.present() / 500).toList();
     List<Level> arms = common.size() >= 2 ? common : column.levels();
     return of(column, arms, Words.CONTROL, arms.get(0));
   }
 
   static Split ofGroup(Column column) {
     List<Level> groups = column.levels();
-    return of(column, groups, Words.REFERENCE, groups.stream().max(Comparator.comparingInt(Level::count)).orElseThrow());
+    return of(
+        column,
+        groups,
+        Words.REFERENCE,
+        groups.stream().max(Comparator.comparingInt(Level::count)).orElseThrow());
   }
 
   private static Split of(Column column, List<Level> levels, Words usual, Level otherwise) {
@@ -30,7 +35,8 @@ record Split(Column column, Level control, List<Level> others) {
             .findFirst()
             .or(() -> levels.stream().filter(level -> usual.in(level.text())).findFirst())
             .orElse(otherwise);
-    return new Split(column, control, levels.stream().filter(level -> !level.equals(control)).toList());
+    return new Split(
+        column, control, levels.stream().filter(level -> !level.equals(control)).toList());
   }
 
   /** The control, then the others. */
@@ -51,7 +57,10 @@ record Split(Column column, Level control, List<Level> others) {
   /** How many of these rows each of {@link #all} has, and at least one. */
   long[] counts(int[] rows) {
     return all().stream()
-        .mapToLong(level -> Math.max(1, IntStream.of(rows).filter(row -> column.code(row) == level.code()).count()))
+        .mapToLong(
+            level ->
+                Math.max(
+                    1, IntStream.of(rows).filter(row -> column.code(row) == level.code()).count()))
         .toArray();
   }
 
@@ -63,7 +72,11 @@ record Split(Column column, Level control, List<Level> others) {
     double total = (double) LongStream.of(counts).sum();
     double[] shares = {};
     for (int step : new int[] {1000, 500, 100, 10, 1}) {
-      shares = completed(LongStream.of(counts).map(count -> step * Math.max(1, Math.round(count / total * WHOLE / step))).toArray());
+      shares =
+          completed(
+              LongStream.of(counts)
+                  .map(count -> step * Math.max(1, Math.round(count / total * WHOLE / step)))
+                  .toArray());
       if (shares[0] > 0 && Association.fit(counts, shares)) {
         break;
       }

@@ -23,7 +23,9 @@ final class Yaml {
   }
 
   void comment(int indent, String text) {
-    WordUtils.wrap(Wording.printable(text), 98 - indent, "\n", false).lines().forEach(part -> line(indent, "# " + part));
+    WordUtils.wrap(Wording.printable(text), 98 - indent, "\n", false)
+        .lines()
+        .forEach(part -> line(indent, "# " + part));
   }
 
   /** Marks a guess. */
@@ -38,7 +40,9 @@ final class Yaml {
   }
 
   static String text(String text) {
-    return text.matches("\\w[\\w.-]*") && !text.equalsIgnoreCase("null") ? text : Setting.quoted(text);
+    return text.matches("\\w[\\w.-]*") && !text.equalsIgnoreCase("null")
+        ? text
+        : Setting.quoted(text);
   }
 
   static String number(double number) {
@@ -55,7 +59,8 @@ final class Yaml {
 
   /** A map of a field and further keys. */
   static String field(Column column, String... keys) {
-    return Stream.concat(Stream.of("field: " + text(column.name)), Stream.of(keys)).collect(joining(", ", "{", "}"));
+    return Stream.concat(Stream.of("field: " + text(column.name)), Stream.of(keys))
+        .collect(joining(", ", "{", "}"));
   }
 
   @Override

@@ -39,9 +39,13 @@ class DraftTest {
   private final Random random = new Random(1);
 
   private Path csv(String header, IntFunction<List<Object>> row) throws IOException {
-    return Files.write(folder.resolve("data.csv"),
-        Stream.concat(Stream.of(header),
-                IntStream.range(0, 1500).mapToObj(i -> row.apply(i).stream().map(Object::toString).collect(joining(","))))
+    return Files.write(
+        folder.resolve("data.csv"),
+        Stream.concat(
+                Stream.of(header),
+                IntStream.range(0, 1500)
+                    .mapToObj(
+                        i -> row.apply(i).stream().map(Object::toString).collect(joining(","))))
             .toList());
   }
 
@@ -66,8 +70,10 @@ class DraftTest {
     List<Experiment> experiments = Definitions.parse(draft);
     List<Event> events = new ArrayList<>();
     List<JsonNode> refused = new ArrayList<>();
-    var audit = new Audit(new Catalog(experiments), List.of("my-experiment"), events::add, refused::add);
-    try (DataFile file = open(Files.write(folder.resolve("head.csv"), Files.readAllLines(data).subList(0, 150)))) {
+    var audit =
+        new Audit(new Catalog(experiments), List.of("my-experiment"), events::add, refused::add);
+    try (DataFile file =
+        open(Files.write(folder.resolve("head.csv"), Files.readAllLines(data).subList(0, 150)))) {
       audit.read(file, rows -> {});
     }
     audit.finish();
@@ -78,102 +84,174 @@ class DraftTest {
 
   @Test
   void aVersionIsAnArmAndNeitherIdsNorOutcomesAreFeatures() throws IOException {
-    Path data = csv("playerId,version,country,joined,sum_gamerounds,retention_1,retention_7",
-            i -> List.of(7 * i + 116, pick("gate_30", "gate_40"), pick("fr", "de", "de"), "2024-03-0" + (1 + i % 9),
-                    random.nextInt(90), coin(0.4) == 1, coin(0.2) == 1));
+    Path data =
+        csv(
+            "playerId,version,country,joined,sum_gamerounds,retention_1,retention_7",
+            i ->
+                List.of(
+                    7 * i + 116,
+                    pick("gate_30", "gate_40"),
+                    pick("fr", "de", "de"),
+                    "2024-03-0" + (1 + i % 9),
+                    random.nextInt(90),
+                    coin(0.4) == 1,
+                    coin(0.2) == 1));
     assertThat(draft(data, Hints.NONE))
-        .contains("unit: playerId", "field: version control: gate_30 treatment: gate_40", "propensity: 0.5",
-            "numeric: [] categorical: [country]", "[joined] as a date", "[sum_gamerounds] as activity",
-            "{field: retention_1, range: [0, 1]} equals: 0 guarantee: exact", "name: retention_7");
+        .contains(
+            "unit: playerId",
+            "field: version control: gate_30 treatment: gate_40",
+            "propensity: 0.5",
+            "numeric: [] categorical: [country]",
+            "[joined] as a date",
+            "[sum_gamerounds] as activity",
+            "{field: retention_1, range: [0, 1]} equals: 0 guarantee: exact",
+            "name: retention_7");
   }
 
   @Test
   void partsAreFoundByTheirValuesAlone() throws IOException {
-    Path data = csv("c1,c2,c3,c4,c5",
+    Path data =
+        csv(
+            "c1,c2,c3,c4,c5",
             i -> {
               String arm = pick("red", "Control", "Control", "blue");
-              return List.of("u" + Long.toHexString(random.nextLong()), arm, random.nextGaussian(),
+              return List.of(
+                  "u" + Long.toHexString(random.nextLong()),
+                  arm,
+                  random.nextGaussian(),
                   random.nextGaussian() + (arm.equals("red") ? 1 : 0),
                   coin(0.1) == 1 ? "$" + (100 + random.nextInt(900)) + ".25" : "");
             });
     assertThat(draft(data, Hints.NONE))
-        .contains("unit: c1", "treatments: [blue, red]", "shares: {Control: 0.5, blue: 0.25, red: 0.25}", "numeric: [c3]",
-            "[c4] as differing between the arms", "{field: c5, missing: 0, cap: {quantile: 0.999}}")
+        .contains(
+            "unit: c1",
+            "treatments: [blue, red]",
+            "shares: {Control: 0.5, blue: 0.25, red: 0.25}",
+            "numeric: [c3]",
+            "[c4] as differing between the arms",
+            "{field: c5, missing: 0, cap: {quantile: 0.999}}")
         .doesNotContain("equals: 0 guarantee");
   }
 
   @Test
   void aChanceOnEachRowExplainsWhyFeaturesDiffer() throws IOException {
-    Path data = csv("treated,p,x,views,clicks",
+    Path data =
+        csv(
+            "treated,p,x,views,clicks",
             i -> {
               double chance = i % 2 == 0 ? 0.2 : 0.7;
               return List.of(coin(chance), chance, i % 2, 3 + i % 5, random.nextInt(4));
             });
-    assertThat(draft(data, Hints.NONE)).contains("propensity: {field: p}", "numeric: [x]", "{field: clicks, per: views}");
+    assertThat(draft(data, Hints.NONE))
+        .contains("propensity: {field: p}", "numeric: [x]", "{field: clicks, per: views}");
   }
 
   @Test
   void theFourFifthsRuleIsForTheFavourableDecision() throws IOException {
-    Path words = csv("gender,role,status", i -> List.of(pick("F", "M", "X"), pick("cook", "clerk"), pick("not hired", "hired")));
+    Path words =
+        csv(
+            "gender,role,status",
+            i -> List.of(pick("F", "M", "X"), pick("cook", "clerk"), pick("not hired", "hired")));
     assertThat(draft(words, Hints.NONE))
-        .contains("control: M treatments: [F, X]", "strata: []", "The data has [role]", "{field: status, is: hired} at_least: -0.2 relative: true");
+        .contains(
+            "control: M treatments: [F, X]",
+            "strata: []",
+            "The data has [role]",
+            "{field: status, is: hired} at_least: -0.2 relative: true");
     Path refusals = csv("sex,denied", i -> List.of(pick("F", "M"), coin(0.3)));
     assertThat(draft(refusals, Hints.NONE)).contains("{field: denied, is: 0} at_least: -0.2");
-    Path credit = csv("sex,credit_score,defaulted",
+    Path credit =
+        csv(
+            "sex,credit_score,defaulted",
             i -> List.of(pick("F", "M"), 500 + i % 300, coin(i % 300 < 150 ? 0.4 : 0.1)));
-    assertThat(draft(credit, Hints.NONE)).contains("{field: credit_score, above: 649} at_least: -0.2", "edges: [");
+    assertThat(draft(credit, Hints.NONE))
+        .contains("{field: credit_score, above: 649} at_least: -0.2", "edges: [");
   }
 
   @Test
   void theFallbackSaysWhatElseCouldBeAskedAndFlagsAskIt() throws IOException {
-    Path data = csv("n,side: #1,k,q,z9", i -> List.of(i / 2, pick("l", "r", "r"), coin(0.5), random.nextDouble() / 2, coin(0.6)));
-    assertThat(draft(data, Hints.NONE)).contains("constant: true", "z9 stands in", "--arm FIELD", "--group FIELD", "--score FIELD");
+    Path data =
+        csv(
+            "n,side: #1,k,q,z9",
+            i ->
+                List.of(i / 2, pick("l", "r", "r"), coin(0.5), random.nextDouble() / 2, coin(0.6)));
+    assertThat(draft(data, Hints.NONE))
+        .contains(
+            "constant: true", "z9 stands in", "--arm FIELD", "--group FIELD", "--score FIELD");
     assertThat(draft(data, new Hints("side: #1", List.of("K"), null, null, "n")))
-        .contains("unit: n", "750 rows of the sample repeat a unit", "field: \"side: #1\"", "{field: k, range");
-    assertThat(draft(data, new Hints("k", List.of("z9"), "side: #1", null, null))).contains("band_by: \"side: #1\"");
-    assertThat(draft(data, new Hints(null, List.of("z9"), "k", null, null))).contains("field: k", "strata: []");
-    assertThat(draft(data, new Hints(null, List.of("z9"), null, "q", null))).contains("equals: {field: q}");
+        .contains(
+            "unit: n",
+            "750 rows of the sample repeat a unit",
+            "field: \"side: #1\"",
+            "{field: k, range");
+    assertThat(draft(data, new Hints("k", List.of("z9"), "side: #1", null, null)))
+        .contains("band_by: \"side: #1\"");
+    assertThat(draft(data, new Hints(null, List.of("z9"), "k", null, null)))
+        .contains("field: k", "strata: []");
+    assertThat(draft(data, new Hints(null, List.of("z9"), null, "q", null)))
+        .contains("equals: {field: q}");
   }
 
   @Test
   void aLongSortedFileShowsAllItsArms() throws IOException {
-    Path data = Files.writeString(folder.resolve("data.csv"), "variant,y\n" + "A,0\nA,1\n".repeat(12_000) + "B,0\nB,1\n".repeat(3000));
-    assertThat(draft(data, Hints.NONE)).contains("20,000 of 30,000 rows", "propensity: 0.2 ", "look sorted by variant");
+    Path data =
+        Files.writeString(
+            folder.resolve("data.csv"),
+            "variant,y\n" + "A,0\nA,1\n".repeat(12_000) + "B,0\nB,1\n".repeat(3000));
+    assertThat(draft(data, Hints.NONE))
+        .contains("20,000 of 30,000 rows", "propensity: 0.2 ", "look sorted by variant");
   }
 
   @Test
   void aWrongFlagNamesItsCause() throws IOException {
     Path data = csv("variant,age,y", i -> List.of(pick("A", "B"), i % 60, coin(0.5)));
     assertThatThrownBy(() -> draft(data, new Hints("varient", List.of(), null, null, null)))
-        .isInstanceOf(InputException.class).hasMessageContainingAll("--arm", "nearest names are variant");
-    assertThatThrownBy(() -> draft(data, new Hints("age", List.of(), null, null, null))).hasMessageContaining("'age' has 60 distinct");
-    assertThatThrownBy(() -> draft(data, new Hints("y", List.of("y"), null, null, null))).hasMessageContaining("named twice");
-    assertThatThrownBy(() -> draft(data, new Hints(null, List.of(), null, "age", null))).hasMessageContaining("not between 0 and 1");
+        .isInstanceOf(InputException.class)
+        .hasMessageContainingAll("--arm", "nearest names are variant");
+    assertThatThrownBy(() -> draft(data, new Hints("age", List.of(), null, null, null)))
+        .hasMessageContaining("'age' has 60 distinct");
+    assertThatThrownBy(() -> draft(data, new Hints("y", List.of("y"), null, null, null)))
+        .hasMessageContaining("named twice");
+    assertThatThrownBy(() -> draft(data, new Hints(null, List.of(), null, "age", null)))
+        .hasMessageContaining("not between 0 and 1");
   }
 
   @Test
   void hillstromKeepsItsThreeArmsAndThreeOutcomes() throws IOException {
     assertThat(draft(Outside.data("hillstrom/hillstrom.csv"), Hints.NONE))
-        .contains("control: \"No E-Mail\" treatments: [\"Mens E-Mail\", \"Womens E-Mail\"]", "0.3333",
-            "numeric: [recency, history, mens, womens, newbie]", "name: visit", "name: conversion", "{field: spend, cap: {quantile: 0.999}}");
+        .contains(
+            "control: \"No E-Mail\" treatments: [\"Mens E-Mail\", \"Womens E-Mail\"]",
+            "0.3333",
+            "numeric: [recency, history, mens, womens, newbie]",
+            "name: visit",
+            "name: conversion",
+            "{field: spend, cap: {quantile: 0.999}}");
   }
 
   @Test
   void compasGetsAFairnessAuditOfAllItsGroups() throws IOException {
     assertThat(draft(Outside.data("compas/compas.csv"), Hints.NONE))
-        .contains("field: race control: Caucasian treatments: [African-American, Asian, Hispanic,",
-            "{field: decile_score, above: 4}", "{field: decile_score, is: [1, 2, 3, 4]} at_least: -0.2",
-            "where: {two_year_recid: 0}", "strata: [decile_score]");
+        .contains(
+            "field: race control: Caucasian treatments: [African-American, Asian, Hispanic,",
+            "{field: decile_score, above: 4}",
+            "{field: decile_score, is: [1, 2, 3, 4]} at_least: -0.2",
+            "where: {two_year_recid: 0}",
+            "strata: [decile_score]");
   }
 
   @Test
   void jobsHasAFieldForEachArmAndASamplingWeight() throws IOException {
     assertThat(draft(Outside.data("jobs/behaghel.csv"), Hints.NONE))
-        .contains("field: A_public", "where: {A_private: 0}", "[sw] as a sampling weight", "do NOT look randomised");
+        .contains(
+            "field: A_public",
+            "where: {A_private: 0}",
+            "[sw] as a sampling weight",
+            "do NOT look randomised");
   }
 
   @Property(tries = 200, seed = "1")
-  void sharesArePositiveAndAddUpToOne(@ForAll @Size(min = 2, max = 12) List<@LongRange(min = 4, max = 1600) Long> counts) {
+  void sharesArePositiveAndAddUpToOne(
+      @ForAll @Size(min = 2, max = 12) List<@LongRange(min = 4, max = 1600) Long> counts) {
     double[] shares = Split.designedShares(counts.stream().mapToLong(count -> count).toArray());
     assertThat(DoubleStream.of(shares).min().orElseThrow()).isPositive();
     assertThat(DoubleStream.of(shares).sum()).isCloseTo(1, within(1e-12));
