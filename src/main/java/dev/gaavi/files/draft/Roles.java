@@ -168,7 +168,7 @@ final class Roles {
     List<Column> others =
         rest.stream()
             .filter(
-                column -> !column.equals(arm) && column.binary() && stem(column).equals(stem(arm)))
+                column -> !column.equals(arm) && column.binary() && column.distinct() == 2 && stem(column).equals(stem(arm)))
             .toList();
     boolean exclusive =
         arm.binary()
@@ -221,11 +221,10 @@ final class Roles {
         column ->
             column.named(Words.SCORE)
                 && column.numeric()
-                && !column.binary()
-                && column.distinct() > 1;
+                && !column.binary();
     if (group.isPresent()) {
       // Where the decision itself is recorded, it need not be made from a score.
-      return found.stream().anyMatch(Signs::decision) ? Optional.empty() : first(named);
+      return found.stream().anyMatch(Signs::decision) ? Optional.empty() : first(named.and(column -> column.distinct() > 1));
     }
     if (found.isEmpty()) {
       return first(named.and(Column::withinUnit));

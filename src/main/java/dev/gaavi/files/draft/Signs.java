@@ -27,10 +27,10 @@ final class Signs {
   }
 
   static int arm(Column column) {
-    if (!splits(column)) {
-      return 0;
-    }
-    List<String> values = column.levels().stream().map(Level::text).toList();
+    if (!splits(column) || (column.binary() && column.named(Words.CONTROL))) {
+ return 0;
+ }
+ List<String> values = column.levels().stream().map(Level::text).toList();
     boolean even = even(column);
     boolean lettered =
         values.get(0).equalsIgnoreCase("a")

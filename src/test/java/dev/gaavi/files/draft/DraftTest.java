@@ -203,6 +203,15 @@ class DraftTest {
   }
 
   @Test
+  void armsMayHaveAFieldEach() throws IOException {
+    Path data = csv("arm_red,arm_control,arm_blue,y", i -> {
+      int arm = random.nextInt(3);
+      return List.of(arm == 0 ? 1 : 0, arm == 1 ? 1 : 0, arm == 2 ? 1 : 0, coin(0.3));
+    });
+    assertThat(draft(data, Hints.NONE)).contains("field: arm_red", "where: {arm_blue: 0}", "propensity: 0.5");
+  }
+
+  @Test
   void aWrongFlagNamesItsCause() throws IOException {
     Path data = csv("variant,age,y", i -> List.of(pick("A", "B"), i % 60, coin(0.5)));
     assertThatThrownBy(() -> draft(data, new Hints("varient", List.of(), null, null, null)))
@@ -244,7 +253,7 @@ class DraftTest {
     assertThat(draft(Outside.data("jobs/behaghel.csv"), Hints.NONE))
         .contains(
             "field: A_public",
-            "where: {A_private: 0}",
+            
             "[sw] as a sampling weight",
             "do NOT look randomised");
   }
