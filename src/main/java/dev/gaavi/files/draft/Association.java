@@ -1,6 +1,6 @@
 package dev.gaavi.files.draft;
 
-import java.util.List;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.commons.math3.special.Gamma;
@@ -46,7 +46,7 @@ record Association(double pValue, double strength) {
   /** The rows' classes, numbered without gaps. */
   private static int[] renumbered(Column column, int[] rows) {
     int[] classes = column.classes();
-    List<Integer> used = IntStream.of(rows).map(row -> classes[row]).distinct().boxed().toList();
-    return IntStream.of(rows).map(row -> used.indexOf(classes[row])).toArray();
+    int[] used = IntStream.of(rows).map(row -> classes[row]).distinct().sorted().toArray();
+    return IntStream.of(rows).map(row -> Arrays.binarySearch(used, classes[row])).toArray();
   }
 }

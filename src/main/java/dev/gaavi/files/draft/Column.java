@@ -10,6 +10,7 @@ import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What a sample shows of one field. */
 final class Column {
@@ -27,6 +28,7 @@ final class Column {
   private final int present;
   private final int rowsInFile;
   private final double[] sorted;
+  private int @Nullable [] knownClasses;
 
   /** From each row's text, which is empty where the row has none. */
   Column(String name, List<String> cells, int rowsInFile) {
@@ -160,6 +162,13 @@ final class Column {
 
   /** Each row's class, of a few: a tenth of the numbers, a common value, or else 0. */
   int[] classes() {
+    if (knownClasses == null) {
+      knownClasses = classify();
+    }
+    return knownClasses;
+  }
+
+  private int[] classify() {
     int[] classes = new int[codes.length];
     if (numeric() && distinct() > 10) {
       double[] edges = IntStream.range(1, 10).mapToDouble(i -> quantile(i / 10.0)).toArray();

@@ -61,7 +61,12 @@ public final class Draft {
     if (roles.experiment.isPresent()) {
       yaml.comment(2, "Rows name their experiment, and \"*\" tests each of them on its own.");
       if (roles.experiment.get().distinct() > 1) {
-        yaml.decide(2, "the sample pools " + Wording.count(roles.experiment.get().distinct()) + " experiments. Give its own entry to any whose arms, chances or outcomes differ.");
+        yaml.decide(
+            2,
+            "the sample pools "
+                + Wording.count(roles.experiment.get().distinct())
+                + " experiments. Give its own entry to any whose arms, chances or outcomes"
+                + " differ.");
       }
     }
     yaml.line(2, "- id: " + (roles.experiment.isPresent() ? "\"*\"" : "my-experiment"));

@@ -30,9 +30,10 @@ final class ExperimentDraft {
     roles.group.ifPresent(group -> yaml.line(EXPERIMENT, "band_by: " + Yaml.text(group.name)));
     yaml.decide(
         EXPERIMENT,
-        (features.armsLookChosen()
-                ? "these arms do NOT look randomised with one chance for all, since many fields"
-                    + " differ between them. If so, this draft raises false alarms. "
+        (features.armsLookChosen(arm)
+                ? "these arms do NOT look randomised with one chance for all, since several fields"
+                    + " or a sampling weight differ between them. If so, this draft raises false"
+                    + " alarms. "
                 : "that this is the arm, and which value is the control. ")
             + "If nobody randomised it, draft again with --group "
             + Yaml.text(arm.name)

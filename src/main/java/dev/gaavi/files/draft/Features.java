@@ -14,6 +14,8 @@ import java.util.stream.Stream;
 final class Features {
   private static final int MOST_NUMERIC = 1000;
   private static final int MOST_CATEGORICAL = 100;
+  private static final String WEIGHT =
+      "a sampling weight (every row counts the same, so results are for the rows as sampled)";
   private static final String DIFFERS =
       "differing between the arms by more than chance, so either the treatment changes it or the"
           + " arms were not randomised";
@@ -44,10 +46,16 @@ final class Features {
     return Stream.concat(numeric.stream(), categorical.stream()).toList();
   }
 
-  /** Whether too many fields differ between the arms for the treatment to have changed them all. */
-  boolean armsLookChosen() {
+  /**
+   * Whether too many fields differ between the arms for the treatment to have changed them all, or
+   * a sampling weight does, which is there to make up for unequal chances.
+   */
+  boolean armsLookChosen(Column arm) {
     int differing = leftOut.getOrDefault(DIFFERS, List.of()).size();
-    return differing >= 2 && 3 * differing >= all().size();
+    return (differing >= 2 && 3 * differing >= all().size())
+        || (roles.propensity.isEmpty()
+            && leftOut.getOrDefault(WEIGHT, List.of()).stream()
+                .anyMatch(weight -> Association.of(weight, arm, rows).pValue() < 0.001));
   }
 
   private static boolean measured(Column column) {
@@ -76,8 +84,7 @@ final class Features {
     if (column.named(Words.WEIGHT)
         && column.numeric()
         && (column.mean() < 2 || !column.name.matches("(?i)(body.?|birth.?)?weight.*"))) {
-      return Optional.of(
-          "a sampling weight (every row counts the same, so results are for the rows as sampled)");
+      return Optional.of(WEIGHT);
     }
     if (measured(column)
         ? numeric.size() >= MOST_NUMERIC

@@ -168,7 +168,11 @@ final class Roles {
     List<Column> others =
         rest.stream()
             .filter(
-                column -> !column.equals(arm) && column.binary() && column.distinct() == 2 && stem(column).equals(stem(arm)))
+                column ->
+                    !column.equals(arm)
+                        && column.binary()
+                        && column.distinct() == 2
+                        && stem(column).equals(stem(arm)))
             .toList();
     boolean exclusive =
         arm.binary()
@@ -218,13 +222,12 @@ final class Roles {
 
   private Optional<Column> guessScore(List<Column> found) {
     Predicate<Column> named =
-        column ->
-            column.named(Words.SCORE)
-                && column.numeric()
-                && !column.binary();
+        column -> column.named(Words.SCORE) && column.numeric() && !column.binary();
     if (group.isPresent()) {
       // Where the decision itself is recorded, it need not be made from a score.
-      return found.stream().anyMatch(Signs::decision) ? Optional.empty() : first(named.and(column -> column.distinct() > 1));
+      return found.stream().anyMatch(Signs::decision)
+          ? Optional.empty()
+          : first(named.and(column -> column.distinct() > 1));
     }
     if (found.isEmpty()) {
       return first(named.and(Column::withinUnit));

@@ -28,9 +28,9 @@ final class Signs {
 
   static int arm(Column column) {
     if (!splits(column) || (column.binary() && column.named(Words.CONTROL))) {
- return 0;
- }
- List<String> values = column.levels().stream().map(Level::text).toList();
+      return 0;
+    }
+    List<String> values = column.levels().stream().map(Level::text).toList();
     boolean even = even(column);
     boolean lettered =
         values.get(0).equalsIgnoreCase("a")

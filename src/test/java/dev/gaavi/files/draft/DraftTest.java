@@ -204,11 +204,15 @@ class DraftTest {
 
   @Test
   void armsMayHaveAFieldEach() throws IOException {
-    Path data = csv("arm_red,arm_control,arm_blue,y", i -> {
-      int arm = random.nextInt(3);
-      return List.of(arm == 0 ? 1 : 0, arm == 1 ? 1 : 0, arm == 2 ? 1 : 0, coin(0.3));
-    });
-    assertThat(draft(data, Hints.NONE)).contains("field: arm_red", "where: {arm_blue: 0}", "propensity: 0.5");
+    Path data =
+        csv(
+            "arm_red,arm_control,arm_blue,y",
+            i -> {
+              int arm = random.nextInt(3);
+              return List.of(arm == 0 ? 1 : 0, arm == 1 ? 1 : 0, arm == 2 ? 1 : 0, coin(0.3));
+            });
+    assertThat(draft(data, Hints.NONE))
+        .contains("field: arm_red", "where: {arm_blue: 0}", "propensity: 0.5");
   }
 
   @Test
@@ -251,11 +255,7 @@ class DraftTest {
   @Test
   void jobsHasAFieldForEachArmAndASamplingWeight() throws IOException {
     assertThat(draft(Outside.data("jobs/behaghel.csv"), Hints.NONE))
-        .contains(
-            "field: A_public",
-            
-            "[sw] as a sampling weight",
-            "do NOT look randomised");
+        .contains("field: A_public", "[sw] as a sampling weight", "do NOT look randomised");
   }
 
   @Property(tries = 200, seed = "1")
