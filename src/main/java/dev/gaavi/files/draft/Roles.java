@@ -84,6 +84,10 @@ final class Roles {
 
   /** What a count is out of, as clicks are out of views. */
   Optional<Column> denominator(Column outcome) {
+    // A ratio between arms has a guarantee only under fixed shares.
+    if (propensity.isPresent()) {
+      return Optional.empty();
+    }
     if (!outcome.whole() || outcome.binary() || outcome.named(Words.MONEY)) {
       return Optional.empty();
     }

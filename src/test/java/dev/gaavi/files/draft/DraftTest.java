@@ -143,7 +143,9 @@ class DraftTest {
               return List.of(coin(chance), chance, i % 2, 3 + i % 5, random.nextInt(4));
             });
     assertThat(draft(data, Hints.NONE))
-        .contains("propensity: {field: p}", "numeric: [x]", "{field: clicks, per: views}");
+        .contains("propensity: {field: p}", "numeric: [x]", "outcome: clicks");
+    Path fixed = csv("arm,views,clicks", i -> List.of(coin(0.5), 3 + i % 5, random.nextInt(4)));
+    assertThat(draft(fixed, Hints.NONE)).contains("{field: clicks, per: views}");
   }
 
   @Test
