@@ -23,10 +23,14 @@ final class HedgedTest implements SequentialTest {
   private final WeightedSums learned;
   private final ConstantWeight constant;
   private final HedgedStatistic statistic;
+  // The constant weight needs no burn-in, unless early scores are biased by a propensity that is
+  // still being learned.
+  private final boolean fromFirstRow;
 
   HedgedTest(TestSpec spec, Hypothesis.Comparison comparison) {
     Rule rule = spec.rule();
     boolean exact = rule.guarantee() == Guarantee.EXACT;
+    fromFirstRow = rule.guarantee() != Guarantee.APPROXIMATE;
     var gap = new AverageGap(spec);
     bettor = new Bettor(spec, comparison);
     learned =
@@ -45,12 +49,16 @@ final class HedgedTest implements SequentialTest {
       long t, double f, Observation observation, Forecast forecast, OutcomeDistribution outcomes) {
     Bet bet = bettor.place(t, f, observation, forecast, outcomes);
     learned.add(bet.gain(forecast), bet.weightedResidual(forecast));
+    if (!fromFirstRow) {
+      constant.add(f, forecast);
+    }
   }
 
   @Override
   public void learn(double f, Observation observation, Forecast forecast) {
-    // The constant weight needs no burn-in to be chosen, so it takes every row.
-    constant.add(f, forecast);
+    if (fromFirstRow) {
+      constant.add(f, forecast);
+    }
     bettor.learn(f, observation, forecast);
   }
 
