@@ -103,7 +103,7 @@ class DocsTest {
   void everyExampleIsValidAndFitsTheSchema() throws IOException {
     List<String> texts = new ArrayList<>();
     for (Path page : pages()) {
-      texts.addAll(found("(?s)```yaml\n(experiments:.*?)```", Files.readString(page)));
+      texts.addAll(found("(?s)```yaml\n((?:sources|experiments):.*?)```", Files.readString(page)));
     }
     for (String name : List.of("checkout", "compas", "compas-groups", "hillstrom", "jobs", "nba")) {
       texts.add(Files.readString(Path.of("examples", name + ".yaml")));

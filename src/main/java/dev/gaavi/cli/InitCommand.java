@@ -22,11 +22,16 @@ import picocli.CommandLine.Parameters;
     footer = {
       "%nExamples:",
       "  gaavi init my.csv > my.yaml",
+      "  gaavi init exposures.csv orders.csv > my.yaml",
       "  gaavi init loans.csv --group sex --outcome approved > loans.yaml"
     })
 final class InitCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "DATA", description = "A CSV or JSON Lines file. - is standard input.")
-  private Path data;
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "DATA",
+      description =
+          "A file of rows, or one file of raw events for each source. - is standard input.")
+  private List<Path> data;
 
   @Option(names = "--arm", paramLabel = "FIELD", description = "The randomised arm.")
   private @Nullable String arm;
@@ -55,12 +60,20 @@ final class InitCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    try (DataFile file = DataFile.open(data, dialect.dialect(), Set.of())) {
-      Draft.of(file, new Hints(arm, outcomes, group, score, unit)).lines().forEach(Terminal::print);
-    }
+    DataFile.requireAll(data);
+    draft(new Hints(arm, outcomes, group, score, unit)).lines().forEach(Terminal::print);
     Terminal.note(
         "Settle each DECIDE in the draft, above all that features are fixed before treatment. Then"
             + " run gaavi check on it.");
     return 0;
+  }
+
+  private String draft(Hints hints) throws IOException {
+    if (data.size() > 1) {
+      return Draft.ofSources(data, dialect.dialect(), hints);
+    }
+    try (DataFile file = DataFile.open(data.get(0), dialect.dialect(), Set.of())) {
+      return Draft.of(file, hints);
+    }
   }
 }

@@ -22,6 +22,7 @@ final class Column {
       Pattern.compile("(\\d{4}[-/]\\d\\d[-/]\\d\\d|\\d\\d?[./]\\d\\d?[./]\\d{4})([T ].*)?");
 
   final String name;
+  final List<String> cells;
   private final int[] codes;
   private final double[] numbers;
   private final List<Level> levels;
@@ -33,6 +34,7 @@ final class Column {
   /** From each row's text, which is empty where the row has none. */
   Column(String name, List<String> cells, int rowsInFile) {
     this.name = name;
+    this.cells = cells;
     this.rowsInFile = rowsInFile;
     numbers = cells.stream().mapToDouble(Spelling::number).toArray();
     codes = new int[cells.size()];

@@ -7,8 +7,11 @@ import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.files.DataFile;
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * A first definitions file for some data. It guesses from names and values, and marks each guess.
@@ -17,12 +20,35 @@ public final class Draft {
   private final Yaml yaml = new Yaml();
   private final Roles roles;
 
-  private Draft(Roles roles) {
+  private final Optional<JoinDraft> join;
+
+  private Draft(Roles roles, Optional<JoinDraft> join) {
     this.roles = roles;
+    this.join = join;
   }
 
   public static String of(DataFile file, Hints hints) throws IOException {
-    return new Draft(new Roles(Sample.of(file), hints)).write(hints);
+    var roles = new Roles(Sample.of(file), hints, List.of());
+    return JoinDraft.ofRepeats(roles)
+        .map(join -> joined(join, hints))
+        .orElseGet(() -> new Draft(roles, Optional.empty()).write(hints));
+  }
+
+  /** For files of raw events, one of each source. */
+  public static String ofSources(List<Path> files, DataFile.Dialect dialect, Hints hints)
+      throws IOException {
+    List<Sample> samples = new ArrayList<>();
+    for (Path path : files) {
+      try (DataFile file = DataFile.open(path, dialect, Set.of())) {
+        samples.add(Sample.of(file));
+      }
+    }
+    return joined(JoinDraft.ofFiles(samples, hints), hints);
+  }
+
+  private static String joined(JoinDraft join, Hints given) {
+    Hints hints = join.hints(given);
+    return new Draft(new Roles(join.rows(), hints, join.earlier()), Optional.of(join)).write(hints);
   }
 
   private String write(Hints hints) {
@@ -57,6 +83,7 @@ public final class Draft {
                     "the rows look sorted by "
                         + Yaml.text(column.name)
                         + ", which spoils a test. Put them in order of arrival, or shuffle them."));
+    join.ifPresent(draft -> draft.writeSources(yaml));
     yaml.line(0, "experiments:");
     if (roles.experiment.isPresent()) {
       yaml.comment(2, "Rows name their experiment, and \"*\" tests each of them on its own.");
@@ -70,7 +97,7 @@ public final class Draft {
       }
     }
     yaml.line(2, "- id: " + (roles.experiment.isPresent() ? "\"*\"" : "my-experiment"));
-    unit();
+    join.ifPresentOrElse(draft -> draft.writeJoin(yaml), this::unit);
     if (roles.arm.isPresent()) {
       ExperimentDraft.write(yaml, roles, roles.arm.get());
     } else if (roles.group.isPresent()) {

@@ -124,7 +124,12 @@ final class Features {
         "DECIDE, above all: every feature must be fixed BEFORE the treatment and the outcome. One"
             + " that either of them can change raises false alarms. Delete any that you doubt.");
     yaml.line(EXPERIMENT, "features:");
-    yaml.line(WITHIN, "numeric: " + Yaml.names(numeric));
+    yaml.line(
+        WITHIN,
+        "numeric: "
+            + Yaml.list(
+                Stream.concat(
+                    numeric.stream().map(column -> column.name), roles.earlier.stream())));
     yaml.line(WITHIN, "categorical: " + Yaml.names(categorical));
     writeLeftOut(yaml);
   }

@@ -32,7 +32,11 @@ final class Roles {
   /** The fields with no part, which may be features. */
   final List<Column> rest;
 
-  Roles(Sample sample, Hints hints) {
+  /** Joined totals from before the exposure, which the sample does not hold. */
+  final List<String> earlier;
+
+  Roles(Sample sample, Hints hints, List<String> earlier) {
+    this.earlier = earlier;
     this.sample = sample;
     rest = new ArrayList<>(sample.columns());
     // Whatever the user named is set aside before anything is guessed.

@@ -10,6 +10,8 @@ enum Words {
       "(user|customer|client|visitor|member|account|player|patient|applicant|candidate|person"
           + "|subject|usubj)(id)?|uid"),
   TIME("date|datetime|time|timestamp|ts"),
+  MOMENT("at|when"),
+  PRICE("total|price|value|cost"),
   WEIGHT("weights?|sw|wt|wgt|ipw|fnlwgt"),
   CODE("zip|zipcode|postcode|code"),
   EARLIER("past|prior|priors|previous|prev|pre|before|baseline|history|historical|last"),

@@ -59,7 +59,7 @@ final class UnitCheck implements Stateful {
                   + " rows dropped so far have another "
                   + subject.outcome().field()
                   + " than the row that was kept; an effect on later rows is missed, so total each"
-                  + " unit's rows into one"));
+                  + " unit's rows with a join"));
     }
   }
 

@@ -13,6 +13,7 @@ import dev.gaavi.event.Event;
 import dev.gaavi.event.Verdict;
 import dev.gaavi.files.Audit;
 import dev.gaavi.files.DataFile;
+import dev.gaavi.files.Refusals;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.support.Outside;
 import java.io.IOException;
@@ -71,7 +72,11 @@ class DraftTest {
     List<Event> events = new ArrayList<>();
     List<JsonNode> refused = new ArrayList<>();
     var audit =
-        new Audit(new Catalog(experiments), List.of("my-experiment"), events::add, refused::add);
+        new Audit(
+            new Catalog(experiments),
+            List.of("my-experiment"),
+            events::add,
+            new Refusals(refused::add));
     try (DataFile file =
         open(Files.write(folder.resolve("head.csv"), Files.readAllLines(data).subList(0, 150)))) {
       audit.read(file, rows -> {});
@@ -182,8 +187,9 @@ class DraftTest {
             "constant: true", "z9 stands in", "--arm FIELD", "--group FIELD", "--score FIELD");
     assertThat(draft(data, new Hints("side: #1", List.of("K"), null, null, "n")))
         .contains(
-            "unit: n",
-            "750 rows of the sample repeat a unit",
+            "unit: n}",
+            "window: all",
+            "k: {from: data, aggregate: max, of: k}",
             "field: \"side: #1\"",
             "{field: k, range");
     assertThat(draft(data, new Hints("k", List.of("z9"), "side: #1", null, null)))
