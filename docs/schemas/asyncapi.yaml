@@ -45,6 +45,6 @@ components:
         ce_specversion: {const: "1.0"}
         ce_id: {type: string}
         ce_source: {type: string, pattern: "^/gaavi/"}
-        ce_type: {enum: [dev.gaavi.bound, dev.gaavi.rejection, dev.gaavi.settled, dev.gaavi.warning, dev.gaavi.dead_letter]}
+        ce_type: {enum: [dev.gaavi.bound, dev.gaavi.rejection, dev.gaavi.resolved, dev.gaavi.settled, dev.gaavi.warning, dev.gaavi.dead_letter]}
         ce_subject: {type: string, description: The experiment.}
         content-type: {const: application/json}

@@ -5,7 +5,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * An event, as the job would publish it.
  *
- * @param type {@code bound}, {@code rejection}, {@code settled} or {@code warning}
+ * @param type {@code bound}, {@code rejection}, {@code resolved}, {@code settled} or {@code
+ *     warning}
  * @param test the test's name, or null for a warning about the whole experiment
  * @param json the whole event
  */

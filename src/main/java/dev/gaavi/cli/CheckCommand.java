@@ -102,8 +102,11 @@ final class CheckCommand implements Callable<Integer> {
                 ? "."
                 : ", for at least some rows or some of the time."));
     lines.add(
-        "Chance of a false alarm, ever: at most "
-            + Wording.number(rule.alpha())
+        (rule.endless()
+                ? "Resolves, and can reject again. A false alarm comes at most once in "
+                    + Wording.count(rule.falseAlarmEvery())
+                    + " rows, on average"
+                : "Chance of a false alarm, ever: at most " + Wording.number(rule.alpha()))
             + " ("
             + Wording.key(rule.guarantee())
             + (rule.burnIn() > 0 ? ", from t = " + Wording.count(rule.burnIn()) : "")

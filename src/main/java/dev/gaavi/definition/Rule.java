@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param varianceFloor l in the outcome's units, or null to follow the data's scale
  * @param floorScale the scale of ε_t in the outcome's units, or null to follow the data's scale
+ * @param falseAlarmEvery the least mean number of rows between false alarms, or 0 for a test that
+ *     rejects once
  */
 public record Rule(
     double alpha,
@@ -15,4 +17,12 @@ public record Rule(
     long burnIn,
     @Nullable Double varianceFloor,
     @Nullable Double floorScale,
-    double floorDecay) {}
+    double floorDecay,
+    long falseAlarmEvery) {
+  /**
+   * Whether the test resolves and rejects again. Its alpha is then only the level of its intervals.
+   */
+  public boolean endless() {
+    return falseAlarmEvery > 0;
+  }
+}

@@ -4,6 +4,6 @@ package dev.gaavi.event;
 public sealed interface Event permits Verdict, Warning {
   String experiment();
 
-  /** {@code bound}, {@code rejection}, {@code settled} or {@code warning}. */
+  /** {@code bound}, {@code rejection}, {@code resolved}, {@code settled} or {@code warning}. */
   String type();
 }

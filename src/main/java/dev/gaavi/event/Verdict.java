@@ -29,6 +29,7 @@ public record Verdict(
     Estimate average,
     Optional<Estimate> lift,
     long settledAt,
+    Optional<Episodes> episodes,
     Counts counts,
     Optional<Interval> constants,
     List<Cell> band,
@@ -42,6 +43,7 @@ public record Verdict(
     PROGRESS,
     REJECTION,
     SETTLED,
+    RESOLUTION,
     END
   }
 
@@ -93,6 +95,7 @@ public record Verdict(
     return switch (occasion) {
       case REJECTION -> "rejection";
       case SETTLED -> "settled";
+      case RESOLUTION -> "resolved";
       case PROGRESS, END -> "bound";
     };
   }

@@ -23,6 +23,7 @@ public final class Definitions {
           "arm",
           "where",
           "alpha",
+          "false_alarm_every",
           "preset",
           "guarantee",
           "learner",
@@ -205,10 +206,13 @@ public final class Definitions {
   }
 
   private static Setting inheriting(Setting experiment, Setting test) {
-    boolean ownRho = test.find("rho").isPresent() || test.find("tightest_at").isPresent();
-    return experiment
-        .without(ownRho ? List.of("rho", "tightest_at") : List.of())
-        .overriddenBy(test);
+    // Of two keys that say the same thing, the test's own replaces both.
+    List<String> replaced =
+        Stream.of(List.of("rho", "tightest_at"), List.of("alpha", "false_alarm_every"))
+            .filter(keys -> keys.stream().anyMatch(key -> test.find(key).isPresent()))
+            .flatMap(List::stream)
+            .toList();
+    return experiment.without(replaced).overriddenBy(test);
   }
 
   private static String name(Setting setting) {

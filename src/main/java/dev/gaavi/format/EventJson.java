@@ -66,17 +66,27 @@ public final class EventJson {
         .put("run", verdict.run())
         .put("status", Wording.key(verdict.status()))
         .put("t", verdict.t());
-    json.put("rejected_at", verdict.rejectedAt() == 0 ? null : Long.valueOf(verdict.rejectedAt()))
+    json.put("rejected_at", ifAny(verdict.rejectedAt()))
         .put("final", verdict.occasion() == Verdict.Occasion.END);
     if (spec.treatment() != null) {
       json.put("treatment", spec.treatment());
     }
+    verdict
+        .episodes()
+        .ifPresent(
+            episodes ->
+                json.put("false_alarm_every", rule.falseAlarmEvery())
+                    .put("episode", episodes.number())
+                    .put("since_t", ifAny(episodes.since()))
+                    .put("resolved_at", ifAny(episodes.resolvedAt()))
+                    .put("estimates_since", episodes.estimatesSince())
+                    .put(
+                        "estimates_of", episodes.estimatesOfEpisode() ? "episode" : "recent_rows"));
     if (spec.settleWithin() != null) {
-      json.put("settle_within", spec.settleWithin())
-          .put("settled_at", verdict.settledAt() == 0 ? null : Long.valueOf(verdict.settledAt()));
+      json.put("settle_within", spec.settleWithin()).put("settled_at", ifAny(verdict.settledAt()));
     }
     json.put("guarantee", Wording.key(rule.guarantee()))
-        .put("alpha", rule.alpha())
+        .put("alpha", rule.endless() ? null : Double.valueOf(rule.alpha()))
         .put("rho", rule.rho());
     json.put("psi", known(verdict.reading().psi()))
         .put("v_hat", known(verdict.reading().meanSquare()))
@@ -206,6 +216,10 @@ public final class EventJson {
   /** Sentences quote the definition, which must not make an event too large for Kafka. */
   private static String brief(String sentence) {
     return StringUtils.abbreviate(sentence, 2000);
+  }
+
+  private static @Nullable Long ifAny(long t) {
+    return t == 0 ? null : t;
   }
 
   private static @Nullable Double known(double value) {

@@ -22,7 +22,11 @@ final class RuleReader {
     if (alpha < 1e-100 || alpha >= 1) {
       throw test.get("alpha").mustBe("strictly between 0 and 1");
     }
-    alpha /= family;
+    long falseAlarmEvery =
+        test.find("false_alarm_every")
+            .map(every -> falseAlarmEvery(every, test, subject, hypothesis))
+            .orElse(0L);
+    alpha /= falseAlarmEvery > 0 ? 1 : family;
     Guarantee guarantee = guarantee(test, subject, hypothesis);
     long burnIn =
         test.find("burn_in")
@@ -53,7 +57,23 @@ final class RuleReader {
         floor
             .flatMap(value -> value.find("decay"))
             .map(value -> value.number(0, 1))
-            .orElse(FLOOR_DECAY));
+            .orElse(FLOOR_DECAY),
+        falseAlarmEvery * family);
+  }
+
+  private static long falseAlarmEvery(
+      Setting every, Setting test, Subject subject, Hypothesis hypothesis) {
+    if (test.find("alpha").isPresent()) {
+      throw every.error("give 'alpha' or 'false_alarm_every', not both");
+    }
+    if (hypothesis instanceof Hypothesis.Constant
+        || !subject.adaptive()
+        || test.find("settle_within").isPresent()) {
+      throw every.error(
+          "'false_alarm_every' needs equals, at_most or at_least under the default preset, and goes"
+              + " with neither a supplied learner nor 'settle_within'");
+    }
+    return every.whole(100, 1_000_000_000_000_000L);
   }
 
   private static Optional<Double> inPaper(boolean paper, double value) {

@@ -92,7 +92,7 @@ public final class Monitor implements Stateful {
           .computeIfAbsent(
               new Sharing(subject, anchor, subject.scaled() ? test.hypothesis().fixed() : 0),
               ignored -> new ArrayList<>())
-          .add(new TestRun(test, runs.merge(test.name(), 1, Integer::sum), row));
+          .add(TestRun.of(test, runs.merge(test.name(), 1, Integer::sum), row));
     }
     shared.forEach(
         (sharing, members) -> groups.add(new SubjectMonitor(members, sharing.anchor(), row)));
@@ -247,7 +247,7 @@ public final class Monitor implements Stateful {
   private SubjectMonitor readGroup(StateChannel channel) {
     List<TestRun> tests = new ArrayList<>();
     for (int left = channel.sync(0); left > 0; left--) {
-      tests.add(new TestRun(definition.test(channel.sync("")).orElseThrow(), 0, row));
+      tests.add(TestRun.of(definition.test(channel.sync("")).orElseThrow(), 0, row));
     }
     return new SubjectMonitor(tests, channel.sync(""), row);
   }

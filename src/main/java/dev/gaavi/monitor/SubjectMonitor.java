@@ -72,6 +72,7 @@ final class SubjectMonitor implements Stateful {
     intake = new Intake(subject, layout, row);
     rowCounts = new RowCounts(subject);
     scorer = new Scorer(subject, layout, featureNames.indexOf(anchorName), row);
+    tests.forEach(test -> test.join(new TestRun.Shared(scorer, layout, this::blankTable)));
     admission = new Admission(subject);
     checks =
         new DataChecks(
@@ -161,8 +162,8 @@ final class SubjectMonitor implements Stateful {
     }
     for (TestRun test : tests) {
       String score = test.spec().hypothesis().field();
-      if (score != null && !Double.isNaN(test.f())) {
-        checks.checkLabel(hasLabel, score, test.f());
+      if (score != null && !Double.isNaN(test.f)) {
+        checks.checkLabel(hasLabel, score, test.f);
         return;
       }
     }
@@ -200,7 +201,7 @@ final class SubjectMonitor implements Stateful {
     }
     if (!anchorName.isEmpty()) {
       Observation observation = intake.observation();
-      observation.anchor = tests.get(0).f();
+      observation.anchor = tests.get(0).f;
       if (layout.numeric() > subject.context().numeric().size()) {
         observation.numbers[layout.numeric() - 1] = observation.anchor;
       }
@@ -211,7 +212,7 @@ final class SubjectMonitor implements Stateful {
             lacking.problem().reason(),
             lacking.problem().message(),
             tests.stream()
-                .filter(test -> Double.isNaN(test.f()))
+                .filter(test -> Double.isNaN(test.f))
                 .map(test -> test.spec().name())
                 .toList());
   }
@@ -242,13 +243,13 @@ final class SubjectMonitor implements Stateful {
     }
     Forecast forecast = scorer.forecast(observation, x);
     for (Tabled tabled : tables) {
-      double f = tabled.byField() ? tabled.test().f() : 0;
+      double f = tabled.byField() ? tabled.test().f : 0;
       if (!Double.isNaN(f)) {
         tabled.table().add(observation, forecast, f);
       }
     }
     for (TestRun test : tests) {
-      test.add(observation, forecast, scorer, table(test), out);
+      test.add(observation, x, forecast, table(test), out);
     }
     scorer.learn(observation, x);
   }
@@ -289,7 +290,7 @@ final class SubjectMonitor implements Stateful {
         due.occasion(),
         experiment,
         new SubjectState(
-            rowCounts.counts(test.lackedNull(), admission.unmatched(), admission.uncompared()),
+            rowCounts.counts(test.lackedNull, admission.unmatched(), admission.uncompared()),
             rowCounts.groups(),
             rowCounts.idleBecause(),
             checks.doubts(),

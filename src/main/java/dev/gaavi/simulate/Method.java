@@ -23,6 +23,8 @@ public record Method(String name) {
   private static final String ORACLE = "{learner: {type: supplied, mean: tau, variance: v}}";
   private static final String BASELINE_BURN_IN = "{burn_in: 250}";
 
+  private static final List<String> ENDLESS = List.of("false_alarm_every");
+
   private static Setting yaml(String text) {
     return SettingsReader.parse(text, "the method");
   }
@@ -39,7 +41,10 @@ public record Method(String name) {
             .overriddenBy(
                 yaml(burnIn.isPresent() ? "{burn_in: " + burnIn.getAsLong() + "}" : "{}"));
     // The baselines keep their burn-in, whatever the product's default is for such a test.
-    TestSpec spec = Scenario.experiment(yaml(BASELINE_BURN_IN).overriddenBy(test)).tests().get(0);
+    TestSpec spec =
+        Scenario.experiment(yaml(BASELINE_BURN_IN).overriddenBy(test).without(ENDLESS))
+            .tests()
+            .get(0);
     return switch (kind) {
       case "default" ->
           Optional.of(monitor(test.overriddenBy(yaml("{preset: default}")), detail, scenario));
@@ -68,7 +73,8 @@ public record Method(String name) {
           throw new InputException("the method 'plain' takes no keys");
         }
         // Reading features that it ignores would take most of its time.
-        TestSpec bare = Scenario.experiment(test.without(List.of("features"))).tests().get(0);
+        TestSpec bare =
+            Scenario.experiment(test.without(List.of("features")).without(ENDLESS)).tests().get(0);
         yield PlainTest.supports(bare)
             ? Optional.of(seed -> new PlainTest(bare))
             : Optional.empty();
@@ -91,7 +97,9 @@ public record Method(String name) {
   }
 
   private static LongFunction<Detector> monitor(Setting test, String keys, Scenario scenario) {
-    Setting merged = test.overriddenBy(yaml("{" + keys.replace("=", ": ") + "}"));
+    Setting given = test.overriddenBy(yaml("{" + keys.replace("=", ": ") + "}"));
+    Setting merged =
+        given.without(given.find("false_alarm_every").isPresent() ? List.of("alpha") : List.of());
     return seed ->
         new MonitorDetector(
             Scenario.experiment(merged.overriddenBy(yaml("{seed: " + seed + "}"))), scenario);

@@ -109,6 +109,13 @@ public record Study(
               10_000,
               "default",
               "exact"),
+          of(
+              "endless",
+              NullScenarios.AWKWARD,
+              40,
+              10_000,
+              "default:false_alarm_every=500",
+              "exact:false_alarm_every=500"),
           of("late", PowerScenarios.LATE, 20, 600_000, "default"),
           everyday("ordinary", OrdinaryScenarios.ONE_LIFT, "plain", "default", "exact"),
           everyday("ordinary-twists", OrdinaryScenarios.WITH_A_TWIST, "plain", "default"),

@@ -92,6 +92,27 @@ class StudiesTest {
   }
 
   @Test
+  void monitorsThatNeverEndWaitLongEnoughForAFalseAlarm() {
+    assertThat(
+            run(
+                4,
+                3000,
+                NullScenarios.AWKWARD.stream()
+                    .filter(scenario -> !scenario.name().startsWith("200"))
+                    .toList(),
+                "default:false_alarm_every=300,features=null",
+                "exact:false_alarm_every=300,features=null"))
+        .allSatisfy(
+            result ->
+                assertThat(
+                        result.times().stream()
+                            .mapToLong(time -> time > 0 ? time : 3000)
+                            .average()
+                            .orElseThrow())
+                    .isGreaterThan(300));
+  }
+
+  @Test
   void everyLearnerHoldsItsLevel() {
     holdLevel(
         run(

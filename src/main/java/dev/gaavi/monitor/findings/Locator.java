@@ -4,6 +4,7 @@ import dev.gaavi.definition.Hypothesis;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.event.Confirmed;
 import dev.gaavi.event.Location;
+import dev.gaavi.learn.Corner;
 import dev.gaavi.monitor.forecast.Forecast;
 import dev.gaavi.monitor.forecast.Scorer;
 import dev.gaavi.monitor.intake.Observation;
@@ -60,7 +61,7 @@ public final class Locator implements Stateful {
       frozen.get(i).add(table, hypothesis, observation, forecast, f);
     }
     if (t >= nextSearch) {
-      double least = nextSearch == 0 ? FIRST_STRENGTH : LATER_STRENGTH;
+      double least = nextSearch == 0 && frozen.isEmpty() ? FIRST_STRENGTH : LATER_STRENGTH;
       nextSearch = (long) (t * SEARCH_GROWTH) + 20;
       List<Proposal> proposals =
           Proposal.of(new SegmentSearch(table, hypothesis), table, scorer, hypothesis);
@@ -83,6 +84,19 @@ public final class Locator implements Stateful {
         .filter(segment -> segment.resembles(proposal.where(), proposal.direction()))
         .allMatch(
             alike -> proposal.standsOut() && t >= 1.5 * alike.frozenAt() && !alike.same(proposal));
+  }
+
+  /** Freezes the cell in which a detector has found a departure, unless that is all rows. */
+  public void suspect(
+      List<Corner.Side> sides,
+      int direction,
+      double effectSize,
+      SegmentTable table,
+      Scorer scorer) {
+    List<Selector> where = AlarmPlace.selectors(sides, table, scorer.encoder());
+    if (!where.isEmpty()) {
+      freeze(new Proposal(where, direction, Double.POSITIVE_INFINITY, effectSize, true), 1, table);
+    }
   }
 
   /** Room is made by the oldest segment that is not listed. */

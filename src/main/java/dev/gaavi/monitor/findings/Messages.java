@@ -11,6 +11,7 @@ import dev.gaavi.definition.TestSpec;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Condition;
 import dev.gaavi.event.Confirmed;
+import dev.gaavi.event.Episodes;
 import dev.gaavi.event.Groups;
 import dev.gaavi.event.Location;
 import dev.gaavi.event.Segment;
@@ -94,6 +95,53 @@ public record Messages(TestSpec spec, boolean rate, Estimates estimates, Optiona
         + averaged()
         + (band == null ? "" : " and in each " + band + " seen so far")
         + "; a smaller group or a single period can still differ by more";
+  }
+
+  /** An episode, by what is confirmed of it, or else by its alarm. */
+  public String episode(
+      Episodes episodes, List<Confirmed> confirmed, List<Condition> where, double departure) {
+    String finding =
+        confirmed.stream()
+            .findFirst()
+            .map(this::confirmed)
+            .orElseGet(
+                () ->
+                    (where.isEmpty()
+                            ? Claims.departure(spec, (int) Math.signum(departure))
+                            : claim(departure, where))
+                        + by("about ", departure)
+                        + " (a first estimate)");
+    return finding
+        + "; episode "
+        + episodes.number()
+        + ", since about t = "
+        + Wording.count(episodes.since());
+  }
+
+  public String resolved(Episodes episodes) {
+    return "episode "
+        + episodes.number()
+        + " is over: the rows show that less than half is left of the departure in "
+        + Claims.quantity(spec.subject())
+        + " that began at about t = "
+        + Wording.count(episodes.since());
+  }
+
+  public String quiet(long t, Episodes episodes) {
+    int side = estimates.departure().side(spec.hypothesis().allowed());
+    return side != 0
+        ? "no alarm yet, though since t = "
+            + Wording.count(episodes.estimatesSince())
+            + " "
+            + overall(side)
+        : "no alarm that "
+            + Claims.finding(spec)
+            + (episodes.number() == 0
+                ? ", after " + terms(t)
+                : " since episode "
+                    + episodes.number()
+                    + " ended at t = "
+                    + Wording.count(episodes.resolvedAt()));
   }
 
   public String rejected(Location location) {

@@ -1,0 +1,226 @@
+package dev.gaavi.monitor;
+
+import dev.gaavi.definition.TestSpec;
+import dev.gaavi.event.Condition;
+import dev.gaavi.event.Episodes;
+import dev.gaavi.event.Location;
+import dev.gaavi.event.Segment;
+import dev.gaavi.event.Verdict;
+import dev.gaavi.learn.Features;
+import dev.gaavi.monitor.episodes.Alarm;
+import dev.gaavi.monitor.episodes.EpisodeDetector;
+import dev.gaavi.monitor.findings.AlarmPlace;
+import dev.gaavi.monitor.findings.Estimates;
+import dev.gaavi.monitor.findings.Locator;
+import dev.gaavi.monitor.findings.Messages;
+import dev.gaavi.monitor.findings.RecentEstimates;
+import dev.gaavi.monitor.findings.SegmentTable;
+import dev.gaavi.monitor.forecast.Forecast;
+import dev.gaavi.monitor.forecast.OutcomeDistribution;
+import dev.gaavi.monitor.forecast.Scorer;
+import dev.gaavi.monitor.intake.Observation;
+import dev.gaavi.monitor.intake.Row;
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.state.Stateful;
+import dev.gaavi.stats.Interval;
+import dev.gaavi.stats.MeanSequence;
+import dev.gaavi.stats.Statistic;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A run that rejects once in each episode, resolves when the departure has gone, and goes on
+ * watching.
+ */
+final class EndlessRun extends TestRun {
+  /** Bound events would otherwise thin out until an old monitor hardly gave any. */
+  private static final long LONGEST_GAP = 10_000;
+
+  /** What is learned of one episode, from the rows after its alarm. */
+  private record EpisodeFindings(SegmentTable table, Locator locator) implements Stateful {
+    @Override
+    public void sync(StateChannel channel) {
+      channel.syncAll(table, locator);
+    }
+  }
+
+  private final RecentEstimates estimates;
+  private @Nullable EpisodeDetector detector;
+  private @Nullable EpisodeFindings findings;
+  private int episode;
+  private long since;
+  private long rejectedAt;
+  private long resolvedAt;
+
+  EndlessRun(TestSpec spec, int run, Row row) {
+    super(spec, run, row);
+    estimates = new RecentEstimates(spec, row);
+  }
+
+  private EpisodeDetector detector() {
+    if (detector == null) {
+      detector = new EpisodeDetector(spec, shared().layout());
+    }
+    return detector;
+  }
+
+  private EpisodeFindings blankFindings() {
+    return new EpisodeFindings(shared().blankTable().get(), new Locator(spec));
+  }
+
+  @Override
+  void adopt(TestSpec next) {
+    estimates.adopt(next);
+    super.adopt(next);
+  }
+
+  @Override
+  MeanSequence scores() {
+    return estimates.current().scores();
+  }
+
+  @Override
+  boolean boundDue() {
+    return spec.boundEvery() > 0
+        ? spec.boundDue(t)
+        : t % LONGEST_GAP == 0 || (t > rejectedAt && spec.boundDue(t - rejectedAt));
+  }
+
+  @Override
+  void weigh(
+      Observation observation,
+      Features x,
+      Forecast forecast,
+      SegmentTable table,
+      Consumer<Announcement> out) {
+    Scorer scorer = shared().scorer();
+    estimates.add(t, findings != null, f, observation, forecast);
+    if (findings != null) {
+      findings.table().add(observation, forecast, spec.hypothesis().field() == null ? 0 : f);
+      findings.locator().add(t - rejectedAt, f, observation, forecast, findings.table(), scorer);
+    }
+    if (!looking() || !forecast.warm) {
+      return;
+    }
+    warn(burnIn.outlier(t, forecast, scorer.outcomes()), out);
+    detector().add(t, f, x, forecast);
+    if (findings == null && detector().alarmed()) {
+      Alarm alarm = detector().alarms().get(0);
+      episode++;
+      since = alarm.since();
+      rejectedAt = t;
+      resolvedAt = 0;
+      findings = blankFindings();
+      findings
+          .locator()
+          .suspect(
+              detector().place(alarm),
+              alarm.direction(),
+              alarm.effectSize(),
+              findings.table(),
+              scorer);
+      out.accept(new Announcement.VerdictDue(this, Verdict.Occasion.REJECTION));
+    } else if (findings != null && !detector().alarmed()) {
+      findings = null;
+      rejectedAt = 0;
+      resolvedAt = t;
+      out.accept(new Announcement.VerdictDue(this, Verdict.Occasion.RESOLUTION));
+    }
+  }
+
+  @Override
+  Verdict verdict(Verdict.Occasion occasion, String experiment, SubjectState subject) {
+    OutcomeDistribution outcomes = subject.outcomes();
+    Estimates read =
+        subject.idleBecause().isPresent()
+            ? estimates.current().read(outcomes).withheld()
+            : estimates.current().read(outcomes);
+    var episodes =
+        new Episodes(episode, since, resolvedAt, estimates.since(), estimates.ofEpisode());
+    var messages = new Messages(spec, outcomes.binary(), read, Optional.empty());
+    Location location = Location.NOWHERE;
+    String clause;
+    if (findings != null) {
+      Alarm alarm = detector().alarms().get(0);
+      List<Condition> where =
+          AlarmPlace.conditions(
+              detector().place(alarm), subject.table(), shared().scorer().encoder());
+      location =
+          withAlarm(
+              findings.locator().read(findings.table(), possible(outcomes)),
+              alarm,
+              where,
+              possible(outcomes));
+      clause =
+          messages.episode(
+              episodes,
+              location.confirmed(),
+              where,
+              possible(outcomes).clamp(alarm.expected() + alarm.departure()) - alarm.expected());
+    } else if (occasion == Verdict.Occasion.RESOLUTION) {
+      clause = messages.resolved(episodes);
+    } else {
+      clause =
+          subject
+              .idleBecause()
+              .map(cause -> messages.idle(cause, false))
+              .orElseGet(
+                  () -> looking() ? messages.quiet(t, episodes) : waiting(messages, outcomes));
+    }
+    return new Verdict(
+        occasion,
+        experiment,
+        spec,
+        run,
+        findings != null
+            ? Verdict.Status.REJECTED
+            : looking() ? Verdict.Status.MONITORING : Verdict.Status.BURN_IN,
+        t,
+        rejectedAt,
+        new Statistic.Reading(Double.NaN, Double.NaN, detector().logLead() / t),
+        Double.NaN,
+        read.average(),
+        read.lift(),
+        0,
+        Optional.of(episodes),
+        subject.counts(),
+        Optional.empty(),
+        read.band(),
+        subject.groups(),
+        location,
+        subject.doubts().stream().map(doubt -> doubt.code).toList(),
+        messages.sentence(experiment, clause, subject.doubts()));
+  }
+
+  /** Until the rows after the alarm show a segment themselves, the alarm's own cell stands in. */
+  private static Location withAlarm(
+      Location location, Alarm alarm, List<Condition> where, Interval possible) {
+    List<Segment> segments =
+        location.segments().isEmpty() && where.size() == 1
+            ? List.of(
+                new Segment(
+                    where.get(0),
+                    alarm.count(),
+                    possible.clamp(alarm.expected() + alarm.departure()),
+                    alarm.expected(),
+                    Double.NaN))
+            : location.segments();
+    return new Location(location.confirmed(), segments, Optional.empty(), OptionalDouble.empty());
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    run = channel.sync(run);
+    t = channel.sync(t);
+    lackedNull = channel.sync(lackedNull);
+    channel.syncAll(burnIn, estimates, detector());
+    findings = channel.optional(findings, this::blankFindings);
+    episode = channel.sync(episode);
+    since = channel.sync(since);
+    rejectedAt = channel.sync(rejectedAt);
+    resolvedAt = channel.sync(resolvedAt);
+  }
+}

@@ -1,0 +1,170 @@
+package dev.gaavi.monitor;
+
+import dev.gaavi.definition.Hypothesis;
+import dev.gaavi.definition.TestSpec;
+import dev.gaavi.event.Location;
+import dev.gaavi.event.Verdict;
+import dev.gaavi.learn.Features;
+import dev.gaavi.monitor.findings.Estimates;
+import dev.gaavi.monitor.findings.Estimator;
+import dev.gaavi.monitor.findings.Locator;
+import dev.gaavi.monitor.findings.Messages;
+import dev.gaavi.monitor.findings.SegmentTable;
+import dev.gaavi.monitor.forecast.Forecast;
+import dev.gaavi.monitor.forecast.OutcomeDistribution;
+import dev.gaavi.monitor.forecast.Scorer;
+import dev.gaavi.monitor.intake.Observation;
+import dev.gaavi.monitor.intake.Row;
+import dev.gaavi.monitor.testing.SequentialTest;
+import dev.gaavi.state.StateChannel;
+import dev.gaavi.stats.MeanSequence;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** A run that rejects at most once, with a chance of at most α of doing so falsely. */
+final class SingleRun extends TestRun {
+  /** Intervals are costly, so settling is looked for only now and then. */
+  private static final int SETTLING_GAP = 25;
+
+  private final SequentialTest test;
+
+  private final Estimator estimator;
+  private final Locator locator;
+  private long rejectedAt;
+  private long settledAt;
+
+  SingleRun(TestSpec spec, int run, Row row) {
+    super(spec, run, row);
+    test = SequentialTest.of(spec);
+    estimator = new Estimator(spec, row);
+    locator = new Locator(spec);
+  }
+
+  @Override
+  void adopt(TestSpec next) {
+    estimator.adopt(next);
+    if (!Objects.equals(next.settleWithin(), spec.settleWithin())
+        || !Objects.equals(next.bandBy(), spec.bandBy())) {
+      settledAt = 0;
+    }
+    super.adopt(next);
+  }
+
+  @Override
+  MeanSequence scores() {
+    return estimator.scores();
+  }
+
+  @Override
+  void weigh(
+      Observation observation,
+      Features x,
+      Forecast forecast,
+      SegmentTable table,
+      Consumer<Announcement> out) {
+    Scorer scorer = shared().scorer();
+    OutcomeDistribution outcomes = scorer.outcomes();
+
+    if (burnIn.open()) {
+      test.bet(t, f, observation, forecast, outcomes);
+    }
+    if (burnIn.open() && rejectedAt == 0) {
+      warn(burnIn.outlier(t, forecast, outcomes), out);
+    }
+    test.learn(f, observation, forecast);
+    estimator.add(f, observation, forecast);
+
+    if (looking()) {
+      test.statistic().look();
+      if (rejectedAt == 0 && test.statistic().pValue() <= spec.rule().alpha()) {
+        rejectedAt = t;
+        out.accept(new Announcement.VerdictDue(this, Verdict.Occasion.REJECTION));
+      }
+    }
+    if (rejectedAt > 0) {
+      locator.add(t, f, observation, forecast, table, scorer);
+    }
+    Double margin = spec.settleWithin();
+    if (margin != null
+        && settledAt == 0
+        && t % SETTLING_GAP == 0
+        && looking()
+        && estimator.within(margin)) {
+      settledAt = t;
+      out.accept(new Announcement.VerdictDue(this, Verdict.Occasion.SETTLED));
+    }
+  }
+
+  @Override
+  Verdict verdict(Verdict.Occasion occasion, String experiment, SubjectState subject) {
+    Verdict.Status status =
+        rejectedAt > 0
+            ? Verdict.Status.REJECTED
+            : looking() ? Verdict.Status.MONITORING : Verdict.Status.BURN_IN;
+    OutcomeDistribution outcomes = subject.outcomes();
+
+    Estimates estimates =
+        subject.idleBecause().isPresent()
+            ? estimator.read(outcomes).withheld()
+            : estimator.read(outcomes);
+    if (status == Verdict.Status.MONITORING
+        && spec.subject().adaptive()
+        && spec.hypothesis() instanceof Hypothesis.Comparison) {
+      estimates = estimates.reaching(spec);
+    }
+    Location location =
+        rejectedAt > 0 ? locator.read(subject.table(), possible(outcomes)) : Location.NOWHERE;
+    var messages = new Messages(spec, outcomes.binary(), estimates, subject.groups());
+    String clause =
+        subject.idleBecause().isPresent()
+            ? messages.idle(subject.idleBecause().get(), rejectedAt > 0)
+            : switch (status) {
+              case BURN_IN -> waiting(messages, outcomes);
+              case MONITORING -> messages.monitoring(t);
+              case REJECTED -> messages.rejected(location);
+            };
+    return new Verdict(
+        occasion,
+        experiment,
+        spec,
+        run,
+        status,
+        t,
+        rejectedAt,
+        test.statistic().read(t),
+        test.statistic().pValue(),
+        estimates.average(),
+        estimates.lift(),
+        settledAt,
+        Optional.empty(),
+        subject.counts(),
+        test.constants(),
+        estimates.band(),
+        subject.groups(),
+        location,
+        subject.doubts().stream().map(doubt -> doubt.code).toList(),
+        messages.sentence(
+            experiment,
+            occasion == Verdict.Occasion.SETTLED || (settledAt > 0 && rejectedAt == 0)
+                ? messages.settled(settledAt)
+                : clause,
+            subject.doubts()));
+  }
+
+  @Override
+  public void sync(StateChannel channel) {
+    run = channel.sync(run);
+    t = channel.sync(t);
+    rejectedAt = channel.sync(rejectedAt);
+    lackedNull = channel.sync(lackedNull);
+    channel.syncAll(test.statistic(), burnIn, estimator.scores());
+    test.syncWeights(channel);
+    estimator.syncBand(channel);
+    estimator.sync(channel);
+    if (channel.has(2)) {
+      locator.sync(channel);
+      settledAt = channel.sync(settledAt);
+    }
+  }
+}
