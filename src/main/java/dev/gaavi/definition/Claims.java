@@ -1,10 +1,12 @@
 package dev.gaavi.definition;
 
+import dev.gaavi.stats.Interval;
 import static java.util.stream.Collectors.joining;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
 /** Says in plain words what a test assumes, and what it may find. */
@@ -22,19 +24,27 @@ public final class Claims {
         ? "how often " + outcome.field() + " is " + outcome.is().shown()
         : outcome.above() != null
             ? "how often " + outcome.field() + " is above " + Spelling.of(outcome.above())
-            : outcome.field();
-  }
+            : capped(outcome); }
+
+ /** A cap changes what is measured, so it is part of the name. */
+ private static String capped(Outcome outcome) {
+   Interval cap = outcome.cap();
+   Double quantile = outcome.capQuantile();
+   if (quantile != null) { return outcome.field() + " (with its largest " + Wording.percent(1 - quantile) + " capped)"; }
+   if (cap == null) { return outcome.field(); }
+   return outcome.field() + " (capped at " + DoubleStream.of(cap.lower(), cap.upper()).filter(Double::isFinite).mapToObj(Spelling::of).collect(joining(" and ")) + ")";
+ }
 
   /** The same as a noun that can be high or low: "the mean of clicks". */
   private static String level(Outcome outcome) {
     if (outcome.per() != null) {
-      return "the ratio of " + outcome.field() + " to " + outcome.per();
+      return "the ratio of " + capped(outcome) + " to " + outcome.per();
     }
     return outcome.is() != null
         ? "the share with " + outcome.field() + " " + outcome.is().shown()
         : outcome.above() != null
             ? "the share with " + outcome.field() + " above " + Spelling.of(outcome.above())
-            : "the mean of " + outcome.field();
+            : "the mean of " + capped(outcome);
   }
 
   /** An arm's name. A value such as 1 or true needs its field beside it. */

@@ -1,5 +1,6 @@
 package dev.gaavi.monitor;
 
+import dev.gaavi.monitor.check.Doubt;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.event.Condition;
 import dev.gaavi.event.Episodes;
@@ -39,6 +40,9 @@ final class EndlessRun extends TestRun {
   /** Bound events would otherwise thin out until an old monitor hardly gave any. */
   private static final long LONGEST_GAP = 10_000;
 
+ /** As a multiple of the rows that the later alarm took. */
+ private static final int QUIET_SPELL = 3;
+
   /** What is learned of one episode, from the rows after its alarm. */
   private record EpisodeFindings(SegmentTable table, Locator locator) implements Stateful {
     @Override
@@ -54,6 +58,7 @@ final class EndlessRun extends TestRun {
   private long since;
   private long rejectedAt;
   private long resolvedAt;
+ private long alarmedAt;
 
   EndlessRun(TestSpec spec, int run, Row row) {
     super(spec, run, row);
@@ -106,9 +111,10 @@ final class EndlessRun extends TestRun {
       return;
     }
     warn(burnIn.outlier(t, forecast, scorer.outcomes()), out);
-    detector().add(t, f, x, forecast);
-    if (findings == null && detector().alarmed()) {
-      Alarm alarm = detector().alarms().get(0);
+    Alarm alarm = detector().add(t, f, x, forecast);
+    boolean begins = alarm != null && (findings == null || anotherFault(alarm));
+    alarmedAt = alarm == null ? alarmedAt : t;
+    if (alarm != null && begins) {
       episode++;
       since = alarm.since();
       rejectedAt = t;
@@ -131,7 +137,10 @@ final class EndlessRun extends TestRun {
     }
   }
 
-  @Override
+  /** More of the same fault gathers evidence from the last alarm on. Another has a quiet spell before it. */
+ private boolean anotherFault(Alarm alarm) { return alarm.since() - alarmedAt > QUIET_SPELL * (t - alarm.since()); }
+
+ @Override
   Verdict verdict(Verdict.Occasion occasion, String experiment, SubjectState subject) {
     OutcomeDistribution outcomes = subject.outcomes();
     Estimates read =
@@ -141,10 +150,12 @@ final class EndlessRun extends TestRun {
     var episodes =
         new Episodes(episode, since, resolvedAt, estimates.since(), estimates.ofEpisode());
     var messages = new Messages(spec, outcomes.binary(), read, Optional.empty());
-    Location location = Location.NOWHERE;
+    // The faults that it watches for make long runs of one outcome themselves.
+ List<Doubt> doubts = subject.doubts().stream().filter(doubt -> doubt != Doubt.OUTCOME_ORDER).toList();
+ Location location = Location.NOWHERE;
     String clause;
     if (findings != null) {
-      Alarm alarm = detector().alarms().get(0);
+      Alarm alarm = detector().latest();
       List<Condition> where =
           AlarmPlace.conditions(
               detector().place(alarm), subject.table(), shared().scorer().encoder());
@@ -191,8 +202,8 @@ final class EndlessRun extends TestRun {
         read.band(),
         subject.groups(),
         location,
-        subject.doubts().stream().map(doubt -> doubt.code).toList(),
-        messages.sentence(experiment, clause, subject.doubts()));
+        doubts.stream().map(doubt -> doubt.code).toList(),
+        messages.sentence(experiment, clause, doubts));
   }
 
   /** Until the rows after the alarm show a segment themselves, the alarm's own cell stands in. */
@@ -222,5 +233,6 @@ final class EndlessRun extends TestRun {
     since = channel.sync(since);
     rejectedAt = channel.sync(rejectedAt);
     resolvedAt = channel.sync(resolvedAt);
+ alarmedAt = channel.sync(alarmedAt);
   }
 }

@@ -1,5 +1,7 @@
 package dev.gaavi.monitor;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gaavi.definition.Hypothesis;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.event.Location;
@@ -96,7 +98,10 @@ final class SingleRun extends TestRun {
     }
   }
 
-  @Override
+  /** A band can gain a value after the test has settled, of which nothing is shown. */
+ private boolean stillSettled() { return settledAt > 0 && rejectedAt == 0 && estimator.within(requireNonNull(spec.settleWithin())); }
+
+ @Override
   Verdict verdict(Verdict.Occasion occasion, String experiment, SubjectState subject) {
     Verdict.Status status =
         rejectedAt > 0
@@ -146,7 +151,7 @@ final class SingleRun extends TestRun {
         subject.doubts().stream().map(doubt -> doubt.code).toList(),
         messages.sentence(
             experiment,
-            occasion == Verdict.Occasion.SETTLED || (settledAt > 0 && rejectedAt == 0)
+            occasion == Verdict.Occasion.SETTLED || stillSettled()
                 ? messages.settled(settledAt)
                 : clause,
             subject.doubts()));

@@ -138,7 +138,7 @@ final class SubjectMonitor implements Stateful {
       } else if (intake.unlabelled()) {
         problem = readNulls();
         checkLabel(false);
-        rowCounts.skipUnlabelled();
+        rowCounts.skipUnlabelled(intake.observation().treated);
       } else {
         rowCounts.skip();
         if (intake.armKnown()) {
@@ -221,13 +221,14 @@ final class SubjectMonitor implements Stateful {
     scorer.read();
     UnitMemory.Sighting sighting = admission.see(observation);
     if (sighting != UnitMemory.Sighting.FIRST) {
-      rowCounts.repeat(sighting == UnitMemory.Sighting.OTHER_ARM);
+      rowCounts.repeat(sighting.otherArm());
       checks.checkRepeat(sighting);
       return;
     }
     admission.cap(observation);
     rowCounts.accept(observation);
     checks.checkRow(observation, admission.unitsForgotten());
+ if (intake.joinedFromBothArms()) { rowCounts.joinedFromBothArms(); checks.checkUnitInBothArms(); }
     if (admission.complete(observation)) {
       score(observation);
     }

@@ -60,7 +60,7 @@ final class AssignmentCheck implements Stateful {
     return failed();
   }
 
-  Notice notice(Subject subject, boolean filterToBlame) {
+  Notice notice(Subject subject, RowCounts counts) {
     Arm arm = requireNonNull(subject.arm());
     double share = expected / rows;
     boolean overall = Math.abs(treated - expected) > 3 * Math.sqrt(expected * (1 - share));
@@ -75,7 +75,10 @@ final class AssignmentCheck implements Stateful {
             + " where "
             + Wording.count(Math.round(expected))
             + " are expected";
-    if (filterToBlame) {
+    if (counts.lossDependsOnArm()) {
+ return new Notice(Doubt.LOST_ROWS, Claims.filter(subject) + found + ", because one arm has more rows without a usable " + subject.outcome().field() + "; the rest cannot be compared, so give the outcome missing: 0 if a blank means zero");
+ }
+ if (counts.filterDependsOnArm()) {
       return new Notice(
           Doubt.FILTER,
           Claims.filter(subject)

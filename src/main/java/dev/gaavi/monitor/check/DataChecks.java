@@ -25,7 +25,8 @@ public final class DataChecks implements Stateful {
   private final RowCounts rowCounts;
   private final Consumer<Notice> notices;
   private final OrderCheck order = new OrderCheck();
-  private final OverlapCheck overlap;
+  private final BothArmsCheck bothArms = new BothArmsCheck();
+ private final OverlapCheck overlap;
   private final @Nullable UnitCheck units;
   private final @Nullable RepeatCheck repeats;
   private final @Nullable AssignmentCheck assignment;
@@ -63,7 +64,9 @@ public final class DataChecks implements Stateful {
   /** Checks a row that was dropped because its unit had been seen. */
   public void checkRepeat(UnitMemory.Sighting sighting) {
     requireNonNull(units).repeat(sighting, rowCounts.counts(0, 0, 0), notices);
-  }
+ if (sighting == UnitMemory.Sighting.OTHER_ARM) { checkUnitInBothArms(); } }
+
+ public void checkUnitInBothArms() { bothArms.add(rowCounts.counts(0, 0, 0).accepted(), notices); }
 
   /** Checks a row whose joined label may be missing, by its score or its arm. */
   public void checkLabel(boolean hasLabel, String name, double value) {
@@ -73,7 +76,7 @@ public final class DataChecks implements Stateful {
   /** Checks an observation that has its features and propensity. */
   public void checkArm(Observation observation, Features x) {
     if (assignment != null && assignment.add(observation, x)) {
-      notices.accept(assignment.notice(subject, rowCounts.filterDependsOnArm()));
+      notices.accept(assignment.notice(subject, rowCounts));
     }
     if (subject.weighted()) {
       overlap.add(observation.propensity, notices);
@@ -121,7 +124,7 @@ public final class DataChecks implements Stateful {
       uncountedRows = rowCounts.smallerArm();
       return;
     }
-    channel.syncAll(order, overlap);
+    channel.syncAll(order, overlap, bothArms);
     if (units != null) {
       units.sync(channel);
     }

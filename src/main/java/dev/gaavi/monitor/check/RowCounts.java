@@ -36,12 +36,13 @@ public final class RowCounts implements Stateful {
   private final long[] filteredOut = new long[2];
   private final Moments[] outcomes = {new Moments(), new Moments()};
   private final double[] denominators = new double[2];
+ private final long[] unlabelled = new long[2];
   private long accepted;
   private long duplicate;
   private long skipped;
   private long invalid;
   private long capped;
-  private long unlabelled;
+  
   private long bothArms;
   private long seenAtReview;
   private long skippedAtReview;
@@ -76,16 +77,17 @@ public final class RowCounts implements Stateful {
     bothArms += otherArm ? 1 : 0;
   }
 
-  public void skip() {
+  public void joinedFromBothArms() { bothArms++; }
+
+ public void skip() {
     skipped++;
   }
 
-  public void skipUnlabelled() {
-    skipped++;
-    unlabelled++;
-  }
+  public void skipUnlabelled(boolean treated) { skipped++; unlabelled[treated ? 1 : 0]++; }
 
-  public void skippedInArm(boolean treated) {
+ private long unlabelled() { return unlabelled[0] + unlabelled[1]; }
+
+public void skippedInArm(boolean treated) {
     filteredOut[treated ? 1 : 0]++;
   }
 
@@ -107,8 +109,7 @@ public final class RowCounts implements Stateful {
         capped,
         unmatched,
         uncompared,
-        bothArms,
-        unlabelled);
+        bothArms, unlabelled());
   }
 
   public Optional<Groups> groups() {
@@ -130,7 +131,7 @@ public final class RowCounts implements Stateful {
       return Optional.of(
           invalid > 0
               ? "no row could be used, most lately because " + lastCause
-              : unlabelled > 0
+              : unlabelled() > 0
                   ? "no row has got its " + subject.outcome().field() + " within its window"
                   : skipped > 0
                       ? "no row has matched the values under arm and where"
@@ -161,8 +162,10 @@ public final class RowCounts implements Stateful {
 
   /** Whether so many rows are unusable that their loss could upset the arms' shares. */
   public boolean losesRows() {
-    return invalid > 0.005 * accepted;
-  }
+    return invalid + unlabelled() > 0.005 * accepted; }
+
+ /** Whether one arm loses more of its rows than the other. */
+ boolean lossDependsOnArm() { return differ(byArm[0], byArm[1] + unlabelled[0], byArm[2], byArm[3] + unlabelled[1], FILTER_CHI_SQUARED); }
 
   private long seen() {
     return accepted + duplicate + skipped + invalid;
@@ -206,7 +209,7 @@ public final class RowCounts implements Stateful {
                   + share(0)
                   + " in control), which can bias the comparison"));
     }
-    if (skipped - unlabelled == seen() && rows > 0 && (last || skipped > FIRST_REVIEW)) {
+    if (skipped - unlabelled() == seen() && rows > 0 && (last || skipped > FIRST_REVIEW)) {
       notices.add(
           new Notice(
               Warning.Code.ALL_SKIPPED,
@@ -290,7 +293,7 @@ public final class RowCounts implements Stateful {
       channel.sync(filteredOut);
       channel.syncAll(outcomes);
       channel.sync(denominators);
-      unlabelled = channel.sync(unlabelled);
+      channel.sync(unlabelled);
     }
   }
 }

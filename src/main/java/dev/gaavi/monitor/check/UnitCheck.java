@@ -12,13 +12,13 @@ import java.util.function.Consumer;
 /** Says, once each, what is wrong with the rows that {@code unit} drops. */
 final class UnitCheck implements Stateful {
   private static final double MANY = 0.01;
-  private static final int LEAST_IN_BOTH_ARMS = 5;
+  
   private static final int LEAST_OTHER_OUTCOMES = 20;
 
   private final Subject subject;
   private final Subject.Unit unit;
   private long otherOutcomes;
-  private boolean warnedOfArms;
+  
   private boolean warnedOfOutcomes;
   private boolean warnedOfMemory;
 
@@ -29,21 +29,6 @@ final class UnitCheck implements Stateful {
 
   void repeat(UnitMemory.Sighting sighting, Counts counts, Consumer<Notice> notices) {
     otherOutcomes += sighting == UnitMemory.Sighting.OTHER_OUTCOME ? 1 : 0;
-    if (!warnedOfArms
-        && counts.bothArms() >= LEAST_IN_BOTH_ARMS
-        && counts.bothArms() > MANY * counts.accepted()) {
-      warnedOfArms = true;
-      notices.accept(
-          new Notice(
-              Doubt.BOTH_ARMS,
-              Wording.count(counts.bothArms())
-                  + " rows so far show a "
-                  + unit.field()
-                  + " in another arm than its first, among "
-                  + Wording.count(counts.accepted())
-                  + " units; each keeps its first arm, but results are in doubt until every unit"
-                  + " stays in one"));
-    }
     if (!warnedOfOutcomes
         && otherOutcomes >= Math.max(LEAST_OTHER_OUTCOMES, MANY * counts.accepted())) {
       warnedOfOutcomes = true;
@@ -81,7 +66,7 @@ final class UnitCheck implements Stateful {
   @Override
   public void sync(StateChannel channel) {
     otherOutcomes = channel.sync(otherOutcomes);
-    warnedOfArms = channel.sync(warnedOfArms);
+    
     warnedOfOutcomes = channel.sync(warnedOfOutcomes);
     warnedOfMemory = channel.sync(warnedOfMemory);
   }

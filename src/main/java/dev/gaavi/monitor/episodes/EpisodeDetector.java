@@ -38,12 +38,10 @@ public final class EpisodeDetector implements Stateful {
     places = new int[partitions.size()];
   }
 
-  /** The alarms of the present episode that still stand, oldest first. Empty between episodes. */
-  public List<Alarm> alarms() {
-    return standing.stream().map(Recovery::alarm).toList();
-  }
+  /** The latest alarm that still stands. There must be one. */
+ public Alarm latest() { return standing.get(standing.size() - 1).alarm(); }
 
-  public boolean alarmed() {
+public boolean alarmed() {
     return !standing.isEmpty();
   }
 
@@ -56,7 +54,8 @@ public final class EpisodeDetector implements Stateful {
     return bank.logLead();
   }
 
-  public void add(long t, double f, Features x, Forecast forecast) {
+  /** Takes a row, and returns the alarm that it raises. */
+ public @Nullable Alarm add(long t, double f, Features x, Forecast forecast) {
     if (spent) {
       bank.reset();
     }
@@ -72,9 +71,11 @@ public final class EpisodeDetector implements Stateful {
     }
     Alarm raised = rise != null ? rise : fall;
     if (raised != null) {
-      standing.add(new Recovery(raised));
-    }
+      // Cells whose rows have stopped for good must not use up the room for new alarms.
+ if (standing.size() == MOST_ALARMS) { standing.remove(0); }
+ standing.add(new Recovery(raised)); }
     spent = raised != null || (wasAlarmed && !alarmed());
+ return raised;
   }
 
   /** Rows that a standing alarm already explains raise no other. */
@@ -84,7 +85,7 @@ public final class EpisodeDetector implements Stateful {
         return null;
       }
     }
-    return standing.size() < MOST_ALARMS ? bank.add(t, direction, f, places, forecast) : null;
+    return bank.add(t, direction, f, places, forecast);
   }
 
   @Override

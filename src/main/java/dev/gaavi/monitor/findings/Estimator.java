@@ -83,10 +83,10 @@ public final class Estimator implements Stateful {
         spec.subject().preset() == Subject.Preset.PAPER
             ? Interval.EVERYTHING
             : outcomes.possibleMeans();
-    Optional<Verdict.Estimate> ratio =
-        Optional.of(estimate(lift).within(LIFTS))
-            .filter(estimate -> outcomes.neverNegative() && Double.isFinite(estimate.value()));
-    return new Estimates(
+    Verdict.Estimate share = outcomes.neverNegative() ? estimate(lift).within(LIFTS) : estimate(lift);
+ // With refunds among the amounts, finite limits show that the control's mean is above zero.
+ Optional<Verdict.Estimate> ratio = Optional.of(share).filter(one -> Double.isFinite(outcomes.neverNegative() ? one.value() : one.upper()));
+return new Estimates(
         estimate(average).within(limits),
         ratio,
         departure(),

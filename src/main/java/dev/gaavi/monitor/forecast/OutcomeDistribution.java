@@ -60,12 +60,14 @@ public final class OutcomeDistribution implements Stateful {
     return !manyValues && least == 0 && greatest == 1 && subject.outcome().per() == null;
   }
 
-  /** Whether a ratio of means has a meaning, which it lacks for an outcome that can be negative. */
+  /** Whether a ratio of means is sure to have a meaning. */
   public boolean neverNegative() {
     return least >= 0 || subject.outcome().per() != null;
   }
 
-  /** How often an outcome has differed from the one before it. */
+  public boolean meanIsNegative() { return meanOutcome < 0; }
+
+ /** How often an outcome has differed from the one before it. */
   public long changes() {
     return changes;
   }

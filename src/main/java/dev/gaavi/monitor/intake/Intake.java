@@ -1,5 +1,6 @@
 package dev.gaavi.monitor.intake;
 
+import dev.gaavi.definition.Join;
 import static java.util.Objects.requireNonNull;
 
 import dev.gaavi.definition.Arm;
@@ -40,6 +41,7 @@ public final class Intake implements Stateful {
   private final Map<Quantity, Field> chances = new LinkedHashMap<>();
   private final Currencies currencies = new Currencies();
   private final @Nullable Field unit;
+ private final @Nullable Field bothArms;
   private final Map<String, List<Double>> edges;
   private final boolean awaitsLabel;
   private boolean armKnown;
@@ -72,7 +74,8 @@ public final class Intake implements Stateful {
             .toArray(Field[]::new);
     arm = subject.arm() == null ? null : new Field(row, subject.arm().field());
     unit = subject.unit() == null ? null : new Field(row, subject.unit().field());
-    edges = subject.assignment() instanceof Assignment.Strata strata ? strata.edges() : Map.of();
+    bothArms = subject.join() == null || arm == null ? null : new Field(row, Join.BOTH_ARMS);
+ edges = subject.assignment() instanceof Assignment.Strata strata ? strata.edges() : Map.of();
     denominator = Field.optional(row, subject.outcome().per());
     if (subject.assignment() instanceof Assignment.Known known) {
       for (Quantity chance : Arrays.asList(known.propensity(), known.controlShare())) {
@@ -105,7 +108,10 @@ public final class Intake implements Stateful {
     return unlabelled;
   }
 
-  /** Fills the observation, or returns false for a row that is not in the subject's scope. */
+  /** Whether the join marked the last row's unit as exposed to a second arm. */
+ public boolean joinedFromBothArms() { return bothArms != null && bothArms.row().number(bothArms.slot()) == 1; }
+
+ /** Fills the observation, or returns false for a row that is not in the subject's scope. */
   public boolean read() throws UnusableRecord {
     armKnown = false;
     unlabelled = false;

@@ -15,8 +15,13 @@ public final class UnitMemory implements Stateful {
     FIRST,
     REPEAT,
     OTHER_OUTCOME,
-    OTHER_ARM
-  }
+    OTHER_ARM,
+ OTHER_ARM_AGAIN;
+
+ public boolean otherArm() { return this == OTHER_ARM || this == OTHER_ARM_AGAIN; } }
+
+ /** Stands in place of the outcome of a unit that has been seen in both arms. */
+ private static final byte BOTH_ARMS = -1;
 
   private final int capacity;
   private long[] ring = new long[0];
@@ -37,16 +42,14 @@ public final class UnitMemory implements Stateful {
 
   Sighting see(long hash, boolean treated, double outcome) {
     byte print =
-        (byte) (1 + Math.floorMod(Numbers.mix(Double.doubleToLongBits(outcome + 0.0)), 255));
+        (byte) (1 + Math.floorMod(Numbers.mix(Double.doubleToLongBits(outcome + 0.0)), 254));
     long entry = hash << 1 | (treated ? 1 : 0);
     int found = index[probe(entry)];
     if (found != 0) {
-      boolean same = outcomes[found - 1] == print || outcomes[found - 1] == 0;
-      return ring[found - 1] != entry
-          ? Sighting.OTHER_ARM
-          : same ? Sighting.REPEAT : Sighting.OTHER_OUTCOME;
-    }
-    int place = (int) (added % capacity);
+      byte known = outcomes[found - 1];
+ if (ring[found - 1] != entry) { outcomes[found - 1] = BOTH_ARMS; return known == BOTH_ARMS ? Sighting.OTHER_ARM_AGAIN : Sighting.OTHER_ARM; }
+ return known == print || known == 0 || known == BOTH_ARMS ? Sighting.REPEAT : Sighting.OTHER_OUTCOME; }
+int place = (int) (added % capacity);
     if (added >= capacity) {
       forget(probe(ring[place]));
     } else if (place == ring.length) {
