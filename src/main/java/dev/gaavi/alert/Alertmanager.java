@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,12 +36,14 @@ public final class Alertmanager implements Destination {
   private final StandingAlerts alerts = new StandingAlerts();
   private final Endpoint endpoint;
   private final Timing timing;
+  private final Policy policy;
   private final Consumer<String> trouble;
   private final Backoff backoff;
   private Instant nextRepeat = Instant.MIN;
   private Instant nextAttempt = Instant.MIN;
 
-  public Alertmanager(Endpoint endpoint, Timing timing, Consumer<String> trouble) {
+  public Alertmanager(Endpoint endpoint, Timing timing, Policy policy, Consumer<String> trouble) {
+    this.policy = policy;
     this.endpoint = endpoint;
     this.timing = timing;
     this.trouble = trouble;
@@ -70,13 +73,46 @@ public final class Alertmanager implements Destination {
   @Override
   public Optional<String> take(JsonNode event) throws InterruptedException {
     follow(event, alert -> {}, StandingAlert::end);
+    keepWithinLimit();
+    return Optional.empty();
+  }
+
+  @Override
+  public Optional<String> announce(JsonNode rejection) throws InterruptedException {
+    StandingAlert alert = raise(rejection.path("experiment").asText(), rejection);
+    if (!rejections.stands(rejection)) {
+      alert.end();
+    }
+    keepWithinLimit();
+    return Optional.empty();
+  }
+
+  @Override
+  public void recallAnnouncement(JsonNode rejection, Instant written) {
+    if (rejections.stands(rejection)) {
+      raise(rejection.path("experiment").asText(), rejection).raisedAt(written);
+    }
+  }
+
+  @Override
+  public void withdraw(JsonNode rejection) {
+    if (rejections.stands(rejection)) {
+      rejectionsOf(rejection).forEach(StandingAlert::end);
+    }
+  }
+
+  private Stream<StandingAlert> rejectionsOf(JsonNode verdict) {
+    return alerts.about(verdict.path("experiment").asText(), verdict.path("test").asText()).stream()
+        .filter(StandingAlert::isRejection);
+  }
+
+  private void keepWithinLimit() throws InterruptedException {
     if (alerts.size() > MOST_ALERTS) {
       while (!settle()) {
         Thread.sleep(200);
       }
       makeRoom();
     }
-    return Optional.empty();
   }
 
   private void follow(
@@ -89,9 +125,9 @@ public final class Alertmanager implements Destination {
     }
     Rejections.Change change = rejections.follow(event);
     if (change.displaced()) {
-      alerts.about(experiment, test).stream().filter(StandingAlert::isRejection).forEach(ended);
+      rejectionsOf(event).forEach(ended);
     }
-    if (change.raised()) {
+    if (change.raised() && !policy.leavesToGate(event)) {
       raised.accept(raise(experiment, event));
     }
     Set<String> running = runningTests.computeIfAbsent(experiment, ignored -> new HashSet<>());
@@ -107,7 +143,7 @@ public final class Alertmanager implements Destination {
   }
 
   private StandingAlert raise(String experiment, JsonNode event) {
-    var alert = new StandingAlert(event, timing.firingFor());
+    var alert = new StandingAlert(event, timing.firingFor(), policy.link(event).orElse(null));
     alerts.put(experiment, alert);
     return alert;
   }

@@ -18,6 +18,15 @@ public sealed interface Destination permits Webhook, Alertmanager {
    */
   Optional<String> take(JsonNode event) throws InterruptedException;
 
+  /** Announces a rejection that was left to the gate. It may refuse as {@link #take} does. */
+  Optional<String> announce(JsonNode rejection) throws InterruptedException;
+
+  /** Learns that a rejection was announced before a restart, no sooner than this. */
+  void recallAnnouncement(JsonNode rejection, Instant written);
+
+  /** Notes that a rejection which was announced is no longer a discovery. */
+  void withdraw(JsonNode rejection);
+
   /** Sends what is due, and says whether a restart from here would lose nothing. */
   boolean settle() throws InterruptedException;
 }

@@ -1,5 +1,7 @@
 package dev.gaavi.alert;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Map;
 
@@ -16,27 +18,51 @@ final class Rejections {
    *
    * @param displaced an earlier rejection of its test no longer stands
    * @param raised it is the first to tell of its rejection
+   * @param resolved it is the first to tell that its episode is over
+   * @param overtaken an earlier episode of its run that was never heard to end, or 0
    */
-  record Change(boolean displaced, boolean raised) {}
+  record Change(boolean displaced, boolean raised, boolean resolved, long overtaken) {}
 
-  private record Test(String experiment, String name) {}
+  private record Test(String experiment, String name) {
+    static Test of(JsonNode verdict) {
+      return new Test(verdict.path("experiment").asText(), verdict.path("test").asText());
+    }
+  }
 
-  private record Rejection(int run, long at) {}
+  /** A test without episodes is always in episode 0. */
+  private record State(int run, long episode, boolean rejected, long rejectedAt) {
+    static final State UNKNOWN = new State(0, 0, false, 0);
 
-  private final Map<Test, Rejection> standing = new RecentMap<>(MOST);
+    static State of(JsonNode verdict) {
+      return new State(
+          verdict.path("run").asInt(),
+          verdict.path("episode").asLong(),
+          verdict.path("status").asText().equals("rejected"),
+          verdict.path("rejected_at").asLong());
+    }
+  }
+
+  private final Map<Test, State> states = new RecentMap<>(MOST);
 
   Change follow(JsonNode verdict) {
-    var test = new Test(verdict.path("experiment").asText(), verdict.path("test").asText());
-    Rejection before = standing.remove(test);
-    if (!verdict.path("status").asText().equals("rejected")) {
-      return new Change(before != null, false);
+    Test test = Test.of(verdict);
+    State before = requireNonNullElse(states.remove(test), State.UNKNOWN);
+    State now = State.of(verdict);
+    if ((now.rejected() || now.episode() > 0) && !verdict.path("final").asBoolean()) {
+      states.put(test, now);
     }
-    var rejection =
-        new Rejection(verdict.path("run").asInt(), verdict.path("rejected_at").asLong());
-    if (!verdict.path("final").asBoolean()) {
-      standing.put(test, rejection);
-    }
-    boolean known = rejection.equals(before);
-    return new Change(before != null && !known, !known);
+    boolean changed = !now.equals(before);
+    boolean overtaken =
+        before.rejected() && before.run() == now.run() && before.episode() < now.episode();
+    return new Change(
+        changed && before.rejected(),
+        changed && now.rejected(),
+        changed && !now.rejected() && verdict.hasNonNull("resolved_at"),
+        overtaken ? before.episode() : 0);
+  }
+
+  /** Whether the latest verdict of its test still repeats this rejection. */
+  boolean stands(JsonNode rejection) {
+    return State.of(rejection).equals(states.get(Test.of(rejection)));
   }
 }

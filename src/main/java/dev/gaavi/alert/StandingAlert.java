@@ -29,20 +29,22 @@ final class StandingAlert {
   private final ObjectNode labels;
   private final ObjectNode annotations;
   private final @Nullable Duration life;
+  private final @Nullable String link;
   private @Nullable Instant start;
   private Instant toldEnd = Instant.MIN;
   private boolean ended;
 
   /** Without {@code firingFor}, a rejection has no set life. */
-  StandingAlert(JsonNode event, @Nullable Duration firingFor) {
+  StandingAlert(JsonNode event, @Nullable Duration firingFor, @Nullable String link) {
+    this.link = link;
     boolean warning = event.path("type").asText().equals("warning");
     labels =
         Json.object()
             .put("alertname", warning ? "GaaviWarning" : "GaaviRejection")
             .put("severity", warning ? "warning" : "critical");
-    copy(event, labels, "experiment", "test", "run", "code", "guarantee");
+    copy(event, labels, "experiment", "test", "run", "episode", "code", "guarantee");
     annotations = Json.object().put("summary", event.path("message").asText());
-    copy(event, annotations, "id", "hypothesis", "rejected_at", "p_value");
+    copy(event, annotations, "id", "hypothesis", "rejected_at", "since_t", "p_value");
     life = firingFor == null && warning ? WEEK : firingFor;
   }
 
@@ -110,7 +112,10 @@ final class StandingAlert {
                 "startsAt",
                 Collections.min(List.of(requireNonNullElse(start, now), now, end)).toString())
             .put("endsAt", end.toString());
-    json.set("labels", labels);
+    if (link != null) {
+ json.put("generatorURL", link);
+}
+ json.set("labels", labels);
     return json.set("annotations", annotations);
   }
 

@@ -15,7 +15,10 @@ import dev.gaavi.files.Refusals;
 import dev.gaavi.files.join.SourceFile;
 import dev.gaavi.format.EventJson;
 import dev.gaavi.format.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.gaavi.report.Discoveries;
 import dev.gaavi.report.Findings;
+import java.util.Optional;
 import dev.gaavi.report.Report;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -69,7 +72,11 @@ final class AuditCommand implements Callable<Integer> {
   @Option(names = "--fail-on-rejection", description = "Exit with 3 if any test rejects.")
   private boolean failOnRejection;
 
+  @Mixin private final FdrOption fdr = new FdrOption();
+
   private final Findings findings = new Findings();
+  private Optional<Discoveries> discoveries = Optional.empty();
+  private final List<JsonNode> lastEvents = new ArrayList<>();
   private List<Experiment> experiments = List.of();
   private final List<String> withoutRows = new ArrayList<>();
 
@@ -77,7 +84,10 @@ final class AuditCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
+    discoveries = fdr.discoveries();
     String unused = inputs.with(report, this::audit);
+    lastEvents.forEach(this::print);
+    discoveries.ifPresent(family -> FdrOption.conclude(family, findings));
     if (format == Format.TABLE) {
       EventTable.lines(findings).forEach(Terminal::print);
       EventTable.sentences(findings)
@@ -95,7 +105,7 @@ final class AuditCommand implements Callable<Integer> {
                 : " Tests that got no row: " + Wording.count(withoutRows.size()) + ".")
             + unused);
     if (report != null) {
-      new Report(findings, Main.version(), inputs.checksums, experiments).write(report);
+      new Report(findings, Main.version(), FdrOption.recorded(discoveries, inputs.checksums), experiments).write(report);
     }
     return failOnRejection && rejections > 0 ? Main.REJECTION : 0;
   }
@@ -160,11 +170,21 @@ final class AuditCommand implements Callable<Integer> {
       withoutRows.add(verdict.message());
     }
     ObjectNode json = EventJson.of(event, null);
+discoveries.ifPresent(family -> family.add(json));
     if (format == Format.TABLE || report != null) {
       findings.add(json);
     }
+    // Each test's last verdict is weighed against the last of all the others.
+    if (discoveries.isPresent() && (json.path("final").asBoolean() || !lastEvents.isEmpty())) {
+      lastEvents.add(json);
+    } else {
+      print(json);
+    }
+  }
+
+  private void print(JsonNode event) {
     if (format == Format.JSON) {
-      Terminal.OUT.println(Json.line(json));
+      Terminal.OUT.println(Json.line(discoveries.map(family -> family.mark(event)).orElse(event)));
       Terminal.flush();
     }
   }

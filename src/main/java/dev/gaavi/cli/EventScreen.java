@@ -3,6 +3,7 @@ package dev.gaavi.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.format.Json;
+import dev.gaavi.report.Discoveries;
 import dev.gaavi.report.Findings;
 import java.util.List;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -14,6 +15,11 @@ final class EventScreen {
   private static final int SENTENCES = 6;
 
   private final Findings findings = new Findings();
+  private final @Nullable Discoveries discoveries;
+
+  EventScreen(@Nullable Discoveries discoveries) {
+    this.discoveries = discoveries;
+  }
 
   void show(ConsumerRecord<byte[], byte[]> record, @Nullable JsonNode event) {
     if (event == null) {
@@ -26,13 +32,16 @@ final class EventScreen {
     } else if (Terminal.outIsTerminal()) {
       findings.add(event);
     } else {
-      Terminal.print(Json.line(event));
+      Terminal.print(Json.line(discoveries == null ? event : discoveries.mark(event)));
     }
   }
 
   void draw() {
     if (Terminal.outIsTerminal()) {
-      List<String> lines = EventTable.lines(findings);
+      if (discoveries != null) {
+discoveries.markLatest(findings);
+}
+List<String> lines = EventTable.lines(findings);
       Terminal.OUT.print("\033[H\033[2J");
       lines.stream().limit(TABLE_LINES).forEach(Terminal.OUT::println);
       Terminal.OUT.println(

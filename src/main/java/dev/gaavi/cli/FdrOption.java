@@ -1,6 +1,9 @@
 package dev.gaavi.cli;
 
 import dev.gaavi.report.Discoveries;
+import dev.gaavi.report.Findings;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -18,5 +21,18 @@ final class FdrOption {
   /** A new, empty family, if the option was given. */
   Optional<Discoveries> discoveries() {
     return Optional.ofNullable(rate).map(Discoveries::new);
+  }
+
+  /** Marks the findings, now that the family is whole, and says what came of it. */
+  static void conclude(Discoveries family, Findings findings) {
+    family.markLatest(findings);
+    Terminal.note(family.summary());
+  }
+
+  /** A report's inputs, with the rate that it was drawn at. */
+  static Map<String, String> recorded(Optional<Discoveries> family, Map<String, String> inputs) {
+    Map<String, String> all = new LinkedHashMap<>(inputs);
+    family.ifPresent(discoveries -> all.put("--fdr", discoveries.summary()));
+    return all;
   }
 }

@@ -12,7 +12,9 @@ import dev.gaavi.format.Json;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.Preflight;
 import dev.gaavi.kafka.TopicReader;
+import dev.gaavi.report.Discoveries;
 import dev.gaavi.report.Findings;
+import java.util.Optional;
 import dev.gaavi.report.Report;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -57,7 +59,10 @@ final class ReportCommand implements Callable<Integer> {
       description = "The definitions, to record in the report.")
   private @Nullable Path experiments;
 
-  private final Findings findings = new Findings();
+  @Mixin private final FdrOption fdr = new FdrOption();
+
+ private final Findings findings = new Findings();
+ private Optional<Discoveries> discoveries = Optional.empty();
   private long count;
 
   @Override
@@ -65,13 +70,15 @@ final class ReportCommand implements Callable<Integer> {
     if (kafka.given() == (events != null)) {
       throw new InputException("give a file of events, or else --bootstrap or --config");
     }
-    Outputs.requireWritable(out, Stream.of(events, experiments).filter(Objects::nonNull).toList());
+    discoveries = fdr.discoveries();
+Outputs.requireWritable(out, Stream.of(events, experiments).filter(Objects::nonNull).toList());
     List<Experiment> definitions = experiments == null ? List.of() : Definitions.read(experiments);
     Map<String, String> input = events == null ? readTopic(kafka.config()) : readFile(events);
     if (count == 0) {
       throw new InputException("there are no events to report");
     }
-    new Report(findings, Main.version(), input, definitions).write(out);
+    discoveries.ifPresent(family -> FdrOption.conclude(family, findings));
+new Report(findings, Main.version(), FdrOption.recorded(discoveries, input), definitions).write(out);
     Terminal.note("The report is in " + out + ".");
     return 0;
   }
@@ -120,6 +127,7 @@ final class ReportCommand implements Callable<Integer> {
 
   private void add(JsonNode event) {
     findings.add(event);
+discoveries.ifPresent(family -> family.add(event));
     count++;
   }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.gaavi.alert.Alertmanager;
 import dev.gaavi.alert.Destination;
 import dev.gaavi.alert.Endpoint;
+import dev.gaavi.alert.Policy;
 import dev.gaavi.alert.Webhook;
 import dev.gaavi.format.Json;
 import dev.gaavi.format.Setting;
@@ -46,15 +47,15 @@ final class WatchCommand implements Callable<Integer> {
   @Option(
       names = "--webhook",
       paramLabel = "URL",
-      description = "POST each rejection and warning here, at least once.")
+      description = "POST each rejection, resolution and warning here, at least once.")
   private @Nullable String webhook;
 
   @Option(
       names = "--alertmanager",
       paramLabel = "URL",
       description =
-          "Keep them firing in this Alertmanager until their run ends. Give it once for each member"
-              + " of a cluster.")
+          "Keep them firing in this Alertmanager until their episode or run ends. Give it once for"
+ + " each member of a cluster.")
   private List<String> alertmanagers = List.of();
 
   @Option(
@@ -87,6 +88,14 @@ final class WatchCommand implements Callable<Integer> {
               + " and none when nothing is forwarded.")
   private @Nullable String group;
 
+  @Mixin private final FdrOption fdr = new FdrOption();
+
+  @Option(
+      names = "--page",
+      paramLabel = "URL",
+      description = "The address of gaavi serve. Each alert links to its test's page there.")
+  private @Nullable String page;
+
   @Option(names = "--once", description = "Stop at the present end of the topic.")
   private boolean once;
 
@@ -118,11 +127,12 @@ final class WatchCommand implements Callable<Integer> {
   private List<EventFollower> routes(JobConfig config) {
     List<EventFollower> routes = new ArrayList<>();
     List<String> sent = headers.stream().map(Secrets::resolve).toList();
-    if (webhook != null) {
+    var policy = new Policy(fdr.discoveries().isPresent(), page);
+if (webhook != null) {
       URI address = Endpoint.parse(Secrets.resolve(webhook));
       routes.add(
           route(
-              config, new Webhook(new Endpoint(address, sent), Terminal::note), address, "", true));
+              config, new Webhook(new Endpoint(address, sent), policy, Terminal::note), address, "", true));
     }
     var timing =
         new Alertmanager.Timing(
@@ -145,13 +155,13 @@ final class WatchCommand implements Callable<Integer> {
       routes.add(
           route(
               config,
-              new Alertmanager(endpoint, timing, Terminal::note),
+              new Alertmanager(endpoint, timing, policy, Terminal::note),
               address,
               suffix,
               routes.isEmpty()));
     }
     return routes.isEmpty()
-        ? List.of(new EventFollower(config, null, group, new EventScreen()))
+        ? List.of(new EventFollower(config, null, group, true, fdr.discoveries().orElse(null)))
         : routes;
   }
 
@@ -161,7 +171,7 @@ final class WatchCommand implements Callable<Integer> {
         config,
         destination,
         group == null ? config.name() + "-watch-" + digest(address) : group + groupSuffix,
-        shown ? new EventScreen() : null);
+        shown, fdr.discoveries().orElse(null));
   }
 
   private static String digest(URI address) {

@@ -9,6 +9,7 @@ import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
@@ -73,6 +74,16 @@ public final class TopicReader implements AutoCloseable {
   /** Commits everything that has been polled. */
   public void commit() {
     consumer.commitSync();
+  }
+
+  /** Commits everything that has been polled, with a note beside each offset. */
+  public void commit(String note) {
+    consumer.commitSync(
+        consumer.assignment().stream()
+            .collect(
+                Collectors.toMap(
+                    partition -> partition,
+                    partition -> new OffsetAndMetadata(consumer.position(partition), note))));
   }
 
   @Override

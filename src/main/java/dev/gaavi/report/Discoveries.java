@@ -1,6 +1,7 @@
 package dev.gaavi.report;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.format.Json;
@@ -77,6 +78,26 @@ public final class Discoveries {
     var marked = Json.object();
     event.properties().forEach(field -> marked.set(field.getKey(), field.getValue()));
     return marked.put("discovery", isDiscovery(event));
+  }
+
+  /** Sets {@code discovery} on each test's latest event, in place, for a table or a report. */
+  public void markLatest(Findings findings) {
+    for (History test : findings.tests()) {
+      if (test.latest() instanceof ObjectNode event) {
+        event.put("discovery", isDiscovery(event));
+      }
+    }
+  }
+
+  /** The outcome in words. */
+  public String summary() {
+    return "Discoveries at a false discovery rate of "
+        + Wording.number(rate)
+        + ": "
+        + Wording.count(count())
+        + " of "
+        + Wording.count(size)
+        + ".";
   }
 
   /** The largest p-value that makes a discovery now; below 0 while there is none. */

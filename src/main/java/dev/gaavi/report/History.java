@@ -114,7 +114,17 @@ public final class History {
           default ->
               latest.at("/counts/accepted").asLong(1) == 0 ? "No row used" : "Too early to say";
         }
+        + discovery()
         + (latest.path("doubts").isEmpty() ? "" : ", in doubt");
+  }
+
+  private String discovery() {
+    if (latest.path("discovery").asBoolean()) {
+      return ", a discovery";
+    }
+    return latest.has("discovery") && rejected() && Discoveries.isOfFamily(latest)
+        ? ", not a discovery"
+        : "";
   }
 
   /** Columns of t, L, p and the average with its limits; and where to shade and mark. */

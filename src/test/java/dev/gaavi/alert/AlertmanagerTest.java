@@ -44,8 +44,7 @@ class AlertmanagerTest {
     alertmanager =
         new Alertmanager(
             new Endpoint(Endpoint.parse(server.url("/")), List.of()),
-            new Alertmanager.Timing(() -> now, Duration.ofMinutes(1), life),
-            troubles::add);
+            new Alertmanager.Timing(() -> now, Duration.ofMinutes(1), life), new Policy(false, "https://gaavi.example/live/"), troubles::add);
   }
 
   @AfterEach
@@ -90,6 +89,32 @@ class AlertmanagerTest {
   void laterEventsStandInForAMissingRejectionAndAMissingEnd() throws Exception {
     assertThat(after(0, Events.bound("t", 1, 100))).containsExactly("t1 PT168H");
     assertThat(after(50, Events.bound("t", 2, 0))).containsExactly("t1 resolved");
+  }
+
+  @Test
+  void eachEpisodeIsAnAlertOfItsOwnThatEndsWithIt() throws Exception {
+    assertThat(after(0, Events.inEpisode(1, false).put("type", "rejection")))
+        .containsExactly("t1 PT168H");
+    assertThat(after(50, Events.inEpisode(1, true).put("type", "resolved")))
+        .containsExactly("t1 resolved");
+    assertThat(after(1, Events.inEpisode(1, true))).isEmpty();
+    assertThat(after(1, Events.inEpisode(2, false))).containsExactly("t1 PT168H");
+    assertThat(after(50, Events.inEpisode(3, false))).containsExactly("t1 resolved", "t1 PT168H");
+    assertThat(posted.stream().map(alert -> alert.at("/labels/episode").asText()))
+        .containsExactly("2", "3");
+    assertThat(after(50, Events.inEpisode(3, true))).containsExactly("t1 resolved");
+  }
+
+  @Test
+  void alertsLinkToTheirPage() throws Exception {
+    after(
+        0,
+        Events.rejection("a b+c?*~", 1).put("experiment", "x/é"),
+        Events.warning("t").putNull("test"));
+    assertThat(posted.stream().map(alert -> alert.path("generatorURL").asText()))
+        .containsExactly(
+            "https://gaavi.example/live/tests/x%2F%C3%A9/a%20b%2Bc%3F%2A~",
+            "https://gaavi.example/live/");
   }
 
   @Test

@@ -27,6 +27,15 @@ final class Events {
     return bound(test, run, 100).put("final", true);
   }
 
+  /** A bound event of the monitor t, during this episode or after it. */
+  static ObjectNode inEpisode(int episode, boolean over) {
+    return bound("t", 1, over ? 0 : 100L * episode)
+        .put("id", episode + " " + over)
+        .put("episode", episode)
+        .put("resolved_at", over ? Long.valueOf(100L * episode + 50) : null)
+        .putNull("p_value");
+  }
+
   static ObjectNode warning(String test) {
     return Json.object()
         .put("type", "warning")

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -20,7 +21,7 @@ import org.junit.jupiter.api.Test;
 
 class WebhookTest {
   private static Webhook to(Receiver server) {
-    return new Webhook(new Endpoint(Endpoint.parse(server.url("/")), List.of()), trouble -> {});
+    return new Webhook(new Endpoint(Endpoint.parse(server.url("/")), List.of()), Policy.PLAIN, trouble -> {});
   }
 
   @Test
@@ -66,6 +67,13 @@ class WebhookTest {
                 .get(i % 3));
       }
     }
+    assertThat(posted(events, restart).stream().map(body -> body.get("type").asText() + body.get("run")).toList())
+        .isEqualTo(
+            events.stream().map(event -> "rejection" + event.get("run")).distinct().toList());
+  }
+
+  /** What is posted of these events, with a restart after so many of them. */
+  private static List<JsonNode> posted(List<JsonNode> events, int restart) throws Exception {
     List<JsonNode> posted = new CopyOnWriteArrayList<>();
     try (var server = Receiver.keeping(posted, 204)) {
       Webhook before = to(server);
@@ -78,9 +86,42 @@ class WebhookTest {
         after.take(event);
       }
     }
-    assertThat(posted.stream().map(event -> event.get("type").asText() + event.get("run")).toList())
-        .isEqualTo(
-            events.stream().map(event -> "rejection" + event.get("run")).distinct().toList());
+    return posted;
+  }
+
+  @Property(tries = 40, seed = "1")
+  void everyEpisodeThatIsHeardOfEndsOnceWhateverIsMissingAndWhereverItRestarts(
+      @ForAll @Size(11) List<Boolean> lost, @ForAll @IntRange(max = 12) int restart)
+      throws Exception {
+    List<JsonNode> events = new ArrayList<>();
+    for (int i = 0; i < 12; i++) {
+      if (i == 11 || !lost.get(i)) {
+        events.add(
+            Events.inEpisode(1 + i / 4, i % 4 >= 2)
+                .put("id", i)
+                .put("type", List.of("rejection", "bound", "resolved", "bound").get(i % 4)));
+      }
+    }
+    List<JsonNode> posted = posted(events, restart);
+    assertThat(posted.stream().map(body -> body.get("type").asText() + body.get("episode")))
+        .containsExactlyElementsOf(
+            events.stream()
+                .flatMap(
+                    event ->
+                        Stream.of("rejection", "resolved")
+                            .skip(event.hasNonNull("resolved_at") ? 1 : 0)
+                            .map(type -> type + event.get("episode")))
+                .distinct()
+                .toList());
+    assertThat(posted.stream().map(body -> body.get("id"))).doesNotHaveDuplicates();
+    assertThat(posted).allMatch(body -> events.contains(body) != body.has("recovered"));
+  }
+
+  @Test
+  void aPageAddressThatCouldLeakOrMisleadIsRefused() {
+    for (String page : List.of("host:80", "javascript:x", "http://a:b@host", "http://host?t=1")) {
+      assertThatThrownBy(() -> new Policy(false, page)).hasMessageContaining("--page");
+    }
   }
 
   @Test

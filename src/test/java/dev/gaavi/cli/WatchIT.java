@@ -11,6 +11,7 @@ import dev.gaavi.kafka.Publisher;
 import dev.gaavi.kafka.Topics;
 import dev.gaavi.sandbox.Broker;
 import dev.gaavi.support.Await;
+import dev.gaavi.support.Evidence;
 import dev.gaavi.support.Program;
 import dev.gaavi.support.Receiver;
 import dev.gaavi.support.Rows;
@@ -173,6 +174,34 @@ class WatchIT {
     assertThat(posted)
         .containsExactly(
             bounds.get(0).<ObjectNode>deepCopy().put("type", "rejection").put("recovered", true));
+  }
+
+  @Test
+  void onlyDiscoveriesAreForwardedAndOnceAcrossRestarts() throws Exception {
+    TestTopics topics = topics("fdr");
+    List<JsonNode> posted = new CopyOnWriteArrayList<>();
+    try (var server = Receiver.keeping(posted, 204)) {
+      Object[] call = {
+        "watch", "--config", "fdr", "--once", "--webhook", server.url("/"), "--page", server.url("")
+      };
+      // Among three tests, the bars at 0.05 are 0.009, 0.018 and 0.027.
+      publish(
+          topics,
+          List.of(
+              Evidence.rejection("a", 0.015),
+              Evidence.rejection("b", 0.04),
+              Evidence.rejection("c", 0.045)));
+      assertThat(Rows.lines(Program.brief(folder, call, "--fdr", "0.05").succeeds()))
+          .map(event -> event.get("discovery").asText())
+          .containsExactly("false", "false", "false");
+      assertThat(posted).isEmpty();
+      publish(topics, List.of(Evidence.of("b", 2, 0.001)));
+      Program.brief(folder, call, "--fdr", "0.05").succeeds();
+      assertThat(posted).map(body -> body.get("id").asText()).containsExactly("a1", "b1");
+      Program.brief(folder, call, "--fdr", "0.2").succeeds();
+      assertThat(posted).map(body -> body.get("id").asText()).containsExactly("a1", "b1", "c1");
+      assertThat(posted.get(0).get("url").asText()).isEqualTo(server.url("/tests/a/t"));
+    }
   }
 
   @Test

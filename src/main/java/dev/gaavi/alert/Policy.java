@@ -1,0 +1,68 @@
+package dev.gaavi.alert;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.gaavi.definition.InputException;
+import dev.gaavi.report.Discoveries;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.net.URLEncoder;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What holds for every destination.
+ *
+ * @param gated a {@link DiscoveryGate} says when a rejection with a p-value is announced
+ * @param page the address of the live page, to which alerts link
+ */
+public record Policy(boolean gated, @Nullable String page) {
+  public static final Policy PLAIN = new Policy(false, null);
+
+  public Policy {
+    if (page != null) {
+      if (!isPageAddress(page)) {
+        throw new InputException(
+            "--page must be http://HOST or https://HOST, with a port and a path at most");
+      }
+      page = page.replaceAll("/+$", "");
+    }
+  }
+
+  /** Credentials or a query may hold a token, which every alert would pass on. */
+  private static boolean isPageAddress(String text) {
+    try {
+      var address = new URI(text);
+      return List.of("http", "https").contains(String.valueOf(address.getScheme()))
+          && address.getRawAuthority() != null
+          && !address.getRawAuthority().contains("@")
+          && address.getRawQuery() == null
+          && address.getRawFragment() == null;
+    } catch (URISyntaxException e) {
+      return false;
+    }
+  }
+
+  boolean leavesToGate(JsonNode event) {
+    return gated && Discoveries.isOfFamily(event);
+  }
+
+  /** The page of the event's test, or the front page if it is about no single test. */
+  Optional<String> link(JsonNode event) {
+    String path =
+        event.hasNonNull("test")
+            ? "/tests/" + encoded(event.path("experiment")) + "/" + encoded(event.path("test"))
+            : "/";
+    return Optional.ofNullable(page).map(base -> base + path);
+  }
+
+  private static String encoded(JsonNode name) {
+    // The encoder is made for forms, which differ from paths in these three.
+    return URLEncoder.encode(name.asText(), UTF_8)
+        .replace("+", "%20")
+        .replace("*", "%2A")
+        .replace("%7E", "~");
+  }
+}
