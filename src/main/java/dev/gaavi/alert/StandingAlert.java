@@ -113,9 +113,9 @@ final class StandingAlert {
                 Collections.min(List.of(requireNonNullElse(start, now), now, end)).toString())
             .put("endsAt", end.toString());
     if (link != null) {
- json.put("generatorURL", link);
-}
- json.set("labels", labels);
+      json.put("generatorURL", link);
+    }
+    json.set("labels", labels);
     return json.set("annotations", annotations);
   }
 

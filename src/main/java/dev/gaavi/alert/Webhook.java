@@ -3,10 +3,10 @@ package dev.gaavi.alert;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.gaavi.format.Json;
-import java.util.Collections;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.format.Json;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;

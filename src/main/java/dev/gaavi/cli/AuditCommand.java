@@ -1,5 +1,6 @@
 package dev.gaavi.cli;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gaavi.definition.Catalog;
 import dev.gaavi.definition.DefinitionsFile;
@@ -15,10 +16,8 @@ import dev.gaavi.files.Refusals;
 import dev.gaavi.files.join.SourceFile;
 import dev.gaavi.format.EventJson;
 import dev.gaavi.format.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.gaavi.report.Discoveries;
 import dev.gaavi.report.Findings;
-import java.util.Optional;
 import dev.gaavi.report.Report;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -27,6 +26,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -105,7 +105,12 @@ final class AuditCommand implements Callable<Integer> {
                 : " Tests that got no row: " + Wording.count(withoutRows.size()) + ".")
             + unused);
     if (report != null) {
-      new Report(findings, Main.version(), FdrOption.recorded(discoveries, inputs.checksums), experiments).write(report);
+      new Report(
+              findings,
+              Main.version(),
+              FdrOption.recorded(discoveries, inputs.checksums),
+              experiments)
+          .write(report);
     }
     return failOnRejection && rejections > 0 ? Main.REJECTION : 0;
   }
@@ -170,7 +175,7 @@ final class AuditCommand implements Callable<Integer> {
       withoutRows.add(verdict.message());
     }
     ObjectNode json = EventJson.of(event, null);
-discoveries.ifPresent(family -> family.add(json));
+    discoveries.ifPresent(family -> family.add(json));
     if (format == Format.TABLE || report != null) {
       findings.add(json);
     }

@@ -2,9 +2,9 @@ package dev.gaavi.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gaavi.alert.Destination;
+import dev.gaavi.alert.DiscoveryGate;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.TopicReader;
-import dev.gaavi.alert.DiscoveryGate;
 import dev.gaavi.report.Discoveries;
 import dev.gaavi.report.Findings;
 import java.time.Duration;
@@ -193,10 +193,10 @@ final class EventFollower {
         Optional<String> refusal = destination.take(event);
         if (refusal.isPresent()) {
           new RefusedEvents(config).keep(record, event, refusal.get());
-}
-if (gate != null) {
-gate.take(record, event);
-}
+        }
+        if (gate != null) {
+          gate.take(record, event);
+        }
       }
     }
     if (!records.isEmpty()) {

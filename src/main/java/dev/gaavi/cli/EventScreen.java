@@ -39,9 +39,9 @@ final class EventScreen {
   void draw() {
     if (Terminal.outIsTerminal()) {
       if (discoveries != null) {
-discoveries.markLatest(findings);
-}
-List<String> lines = EventTable.lines(findings);
+        discoveries.markLatest(findings);
+      }
+      List<String> lines = EventTable.lines(findings);
       Terminal.OUT.print("\033[H\033[2J");
       lines.stream().limit(TABLE_LINES).forEach(Terminal.OUT::println);
       Terminal.OUT.println(

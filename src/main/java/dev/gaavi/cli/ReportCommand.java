@@ -14,7 +14,6 @@ import dev.gaavi.kafka.Preflight;
 import dev.gaavi.kafka.TopicReader;
 import dev.gaavi.report.Discoveries;
 import dev.gaavi.report.Findings;
-import java.util.Optional;
 import dev.gaavi.report.Report;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -24,6 +23,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -61,8 +61,8 @@ final class ReportCommand implements Callable<Integer> {
 
   @Mixin private final FdrOption fdr = new FdrOption();
 
- private final Findings findings = new Findings();
- private Optional<Discoveries> discoveries = Optional.empty();
+  private final Findings findings = new Findings();
+  private Optional<Discoveries> discoveries = Optional.empty();
   private long count;
 
   @Override
@@ -71,14 +71,15 @@ final class ReportCommand implements Callable<Integer> {
       throw new InputException("give a file of events, or else --bootstrap or --config");
     }
     discoveries = fdr.discoveries();
-Outputs.requireWritable(out, Stream.of(events, experiments).filter(Objects::nonNull).toList());
+    Outputs.requireWritable(out, Stream.of(events, experiments).filter(Objects::nonNull).toList());
     List<Experiment> definitions = experiments == null ? List.of() : Definitions.read(experiments);
     Map<String, String> input = events == null ? readTopic(kafka.config()) : readFile(events);
     if (count == 0) {
       throw new InputException("there are no events to report");
     }
     discoveries.ifPresent(family -> FdrOption.conclude(family, findings));
-new Report(findings, Main.version(), FdrOption.recorded(discoveries, input), definitions).write(out);
+    new Report(findings, Main.version(), FdrOption.recorded(discoveries, input), definitions)
+        .write(out);
     Terminal.note("The report is in " + out + ".");
     return 0;
   }
@@ -127,7 +128,7 @@ new Report(findings, Main.version(), FdrOption.recorded(discoveries, input), def
 
   private void add(JsonNode event) {
     findings.add(event);
-discoveries.ifPresent(family -> family.add(event));
+    discoveries.ifPresent(family -> family.add(event));
     count++;
   }
 }

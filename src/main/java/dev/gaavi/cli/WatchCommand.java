@@ -55,7 +55,7 @@ final class WatchCommand implements Callable<Integer> {
       paramLabel = "URL",
       description =
           "Keep them firing in this Alertmanager until their episode or run ends. Give it once for"
- + " each member of a cluster.")
+              + " each member of a cluster.")
   private List<String> alertmanagers = List.of();
 
   @Option(
@@ -128,11 +128,15 @@ final class WatchCommand implements Callable<Integer> {
     List<EventFollower> routes = new ArrayList<>();
     List<String> sent = headers.stream().map(Secrets::resolve).toList();
     var policy = new Policy(fdr.discoveries().isPresent(), page);
-if (webhook != null) {
+    if (webhook != null) {
       URI address = Endpoint.parse(Secrets.resolve(webhook));
       routes.add(
           route(
-              config, new Webhook(new Endpoint(address, sent), policy, Terminal::note), address, "", true));
+              config,
+              new Webhook(new Endpoint(address, sent), policy, Terminal::note),
+              address,
+              "",
+              true));
     }
     var timing =
         new Alertmanager.Timing(
@@ -171,7 +175,8 @@ if (webhook != null) {
         config,
         destination,
         group == null ? config.name() + "-watch-" + digest(address) : group + groupSuffix,
-        shown, fdr.discoveries().orElse(null));
+        shown,
+        fdr.discoveries().orElse(null));
   }
 
   private static String digest(URI address) {

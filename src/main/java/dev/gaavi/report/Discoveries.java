@@ -11,8 +11,8 @@ import java.util.Map;
 
 /**
  * Benjamini and Yekutieli's (2001) procedure over anytime p-values. The family is every run of a
- * test that has given a p-value, whether it has ended or not. Among the same runs a discovery
- * stays one; a new run raises the bar for all. It is not safe for several threads.
+ * test that has given a p-value, whether it has ended or not. Among the same runs a discovery stays
+ * one; a new run raises the bar for all. It is not safe for several threads.
  */
 public final class Discoveries {
   private static final int MOST_RUNS = 250_000;

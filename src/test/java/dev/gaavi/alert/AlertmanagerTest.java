@@ -44,7 +44,9 @@ class AlertmanagerTest {
     alertmanager =
         new Alertmanager(
             new Endpoint(Endpoint.parse(server.url("/")), List.of()),
-            new Alertmanager.Timing(() -> now, Duration.ofMinutes(1), life), new Policy(false, "https://gaavi.example/live/"), troubles::add);
+            new Alertmanager.Timing(() -> now, Duration.ofMinutes(1), life),
+            new Policy(false, "https://gaavi.example/live/"),
+            troubles::add);
   }
 
   @AfterEach

@@ -70,7 +70,9 @@ class DiscoveryGateTest {
     assertThat(destination.settle()).isTrue();
     lastBar = bar;
     return toWebhook
-        ? posted.stream().map(body -> body.get("type").asText() + " " + body.get("id").asText()).toList()
+        ? posted.stream()
+            .map(body -> body.get("type").asText() + " " + body.get("id").asText())
+            .toList()
         : posted.stream().flatMap(JsonNode::valueStream).map(this::state).toList();
   }
 

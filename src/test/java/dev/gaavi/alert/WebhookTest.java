@@ -21,7 +21,8 @@ import org.junit.jupiter.api.Test;
 
 class WebhookTest {
   private static Webhook to(Receiver server) {
-    return new Webhook(new Endpoint(Endpoint.parse(server.url("/")), List.of()), Policy.PLAIN, trouble -> {});
+    return new Webhook(
+        new Endpoint(Endpoint.parse(server.url("/")), List.of()), Policy.PLAIN, trouble -> {});
   }
 
   @Test
@@ -67,7 +68,10 @@ class WebhookTest {
                 .get(i % 3));
       }
     }
-    assertThat(posted(events, restart).stream().map(body -> body.get("type").asText() + body.get("run")).toList())
+    assertThat(
+            posted(events, restart).stream()
+                .map(body -> body.get("type").asText() + body.get("run"))
+                .toList())
         .isEqualTo(
             events.stream().map(event -> "rejection" + event.get("run")).distinct().toList());
   }
@@ -114,7 +118,26 @@ class WebhookTest {
                 .distinct()
                 .toList());
     assertThat(posted.stream().map(body -> body.get("id"))).doesNotHaveDuplicates();
-    assertThat(posted).allMatch(body -> events.contains(body) != body.has("recovered"));
+    List<String> originals = events.stream().map(Json::line).toList();
+    assertThat(posted)
+        .allMatch(body -> originals.contains(Json.line(body)) != body.has("recovered"));
+  }
+
+  @Test
+  void aMonitorThatBreaksAndIsMendedIsPostedAsItSpeaks() throws Exception {
+    List<JsonNode> events =
+        Rows.replay(
+            Rows.define("false_alarm_every: 1000000", "name: t, outcome: y, equals: 0.3"),
+            Rows.made(
+                1,
+                8000,
+                (row, i, random) ->
+                    row.put("y", Rows.coin(random, i / 2000 % 2 == 0 ? 0.6 : 0.3))));
+    List<JsonNode> verdicts = Rows.where(events, "run", "1");
+    assertThat(posted(verdicts, verdicts.size() / 2))
+        .noneMatch(body -> body.has("recovered"))
+        .map(body -> body.get("type").asText() + body.get("episode"))
+        .containsExactly("rejection1", "resolved1", "rejection2", "resolved2");
   }
 
   @Test
