@@ -34,7 +34,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "audit",
     description =
-        "Replays CSV or JSON Lines files through the job's statistics, without Kafka or Flink.",
+        "Replays CSV, JSON Lines, Parquet or Avro through the job's statistics, without Kafka or Flink.",
     footer = {
       "%nExamples:",
       "  gaavi audit --experiments my.yaml log.csv --report report.html",
@@ -95,7 +95,7 @@ final class AuditCommand implements Callable<Integer> {
                 : " Tests that got no row: " + Wording.count(withoutRows.size()) + ".")
             + unused);
     if (report != null) {
-      new Report(findings, Main.version(), inputs.checksums, experiments).write(report);
+      new Report(findings, Main.version(), inputs.checksums(), experiments).write(report);
     }
     return failOnRejection && rejections > 0 ? Main.REJECTION : 0;
   }
@@ -143,8 +143,7 @@ final class AuditCommand implements Callable<Integer> {
             "the join gave no row; check the exposure's 'where', and that the files reach past the"
                 + " end of a window");
       }
-      try (DataFile file = DataFile.open(rows, DataFile.Dialect.UNKNOWN, Set.of())) {
-        file.lines().rename("the joined rows");
+      try (DataFile file = DataFile.jsonLines(rows, "the joined rows")) {
         audit.read(file, count -> {});
       }
     } finally {

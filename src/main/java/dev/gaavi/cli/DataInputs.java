@@ -8,7 +8,9 @@ import dev.gaavi.definition.Source;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.files.Addressing;
 import dev.gaavi.files.DataFile;
+import dev.gaavi.files.Origin;
 import dev.gaavi.files.Refusals;
+import java.util.function.Supplier;
 import dev.gaavi.files.join.FileJoin;
 import dev.gaavi.files.join.JoinSummary;
 import dev.gaavi.files.join.SourceFile;
@@ -51,7 +53,7 @@ final class DataInputs {
       arity = "1..*",
       paramLabel = "DATA",
       description =
-          "Files of rows, in order of time; or of raw events, in any order, each named after its"
+          "Files or folders of rows, in order of time; or of raw events, in any order, each named after its"
               + " source or given as SOURCE=FILE. - is standard input.")
   private List<String> data;
 
@@ -63,8 +65,8 @@ final class DataInputs {
 
   @Mixin private final DialectOptions dialect = new DialectOptions();
 
-  /** Each input's name, and its rows and checksum. */
-  final Map<String, String> checksums = new LinkedHashMap<>();
+  // Put off, since a checksum reads the columns that nothing else needs.
+  private final Map<String, Supplier<String>> checksums = new LinkedHashMap<>();
 
   private final Map<Path, Long> rows = new HashMap<>();
 
@@ -128,11 +130,11 @@ final class DataInputs {
       long count =
           reading.read(
               file,
-              sofar -> progress.show(file.lines().progress(), Wording.count(sofar) + " rows"));
-      checksums.put(
-          file.lines().name(), Wording.count(count) + " rows, SHA-256 " + file.lines().sha256());
+              sofar -> progress.show(file.origin().progress(), Wording.count(sofar) + " rows"));
+      Origin origin = file.origin();
+ checksums.put(origin.name(), () -> Wording.count(count) + " rows, SHA-256 " + origin.sha256());
       rows.put(path, count);
-      file.lines().guess().ifPresent(Terminal::note);
+      file.origin().guess().ifPresent(Terminal::note);
     }
   }
 
@@ -172,6 +174,13 @@ final class DataInputs {
                       .map(Source::name)
                       .collect(joining(", ", "The sources are ", ""))));
     }
+  }
+
+  /** Each input's name, and its rows and checksum. */
+  Map<String, String> checksums() {
+    Map<String, String> described = new LinkedHashMap<>();
+    checksums.forEach((name, checksum) -> described.put(name, checksum.get()));
+    return described;
   }
 
   String rowsRead() {

@@ -27,12 +27,13 @@ final class Outputs {
           "cannot write " + output + ": it is a folder, or its folder is missing or read-only");
     }
     for (Path other : others) {
-      if (absolute.equals(other.toAbsolutePath().normalize())
+      if (absolute.startsWith(other.toAbsolutePath().normalize())
           || (Files.isRegularFile(output)
               && Files.exists(other)
               && Files.isSameFile(output, other))) {
         throw new InputException(
-            "will not write " + output + ", which this command also uses for something else");
+            "will not write " + output + ", which this command also uses for something else"
+                + (Files.isDirectory(other) ? ", as a part of " + other : ""));
       }
     }
   }

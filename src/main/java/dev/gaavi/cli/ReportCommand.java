@@ -85,13 +85,13 @@ final class ReportCommand implements Callable<Integer> {
                 .orElseThrow(
                     () ->
                         new InputException(
-                            file.lines().name()
+                            file.origin().name()
                                 + ", line "
                                 + file.line()
                                 + ": not a gaavi event")));
       }
       return Map.of(
-          file.lines().name(), Wording.count(count) + " events, SHA-256 " + file.lines().sha256());
+          file.origin().name(), Wording.count(count) + " events, SHA-256 " + file.origin().sha256());
     }
   }
 

@@ -25,7 +25,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "send",
     description =
-        "Publishes CSV or JSON Lines files to the observations topic, keyed by experiment.",
+        "Publishes CSV, JSON Lines, Parquet or Avro to the observations topic, keyed by experiment.",
     footer = {
       "%nExamples:",
       "  gaavi send --bootstrap 127.0.0.1:9092 --experiment checkout log.csv",
@@ -35,7 +35,7 @@ final class SendCommand implements Callable<Integer> {
   @Parameters(
       arity = "1..*",
       paramLabel = "DATA",
-      description = "Files, in order of time. - is standard input.")
+      description = "Files or folders, in order of time. - is standard input.")
   private List<Path> data;
 
   @Mixin private final KafkaOptions kafka = new KafkaOptions();
@@ -90,14 +90,14 @@ final class SendCommand implements Callable<Integer> {
         for (String key : keys(file, addressing, sent == before)) {
           publisher.send(topic, key, json);
           if (++sent % 4096 == 0) {
-            progress.show(file.lines().progress(), Wording.count(sent) + " records");
+            progress.show(file.origin().progress(), Wording.count(sent) + " records");
           }
         }
       }
     }
-    file.lines().guess().ifPresent(Terminal::note);
+    file.origin().guess().ifPresent(Terminal::note);
     if (sent == before) {
-      throw new InputException(file.lines().name() + " has no rows");
+      throw new InputException(file.origin().name() + " has no rows");
     }
   }
 
@@ -109,7 +109,7 @@ final class SendCommand implements Callable<Integer> {
       if (first && unusable.problem().reason() == Problem.Reason.NO_EXPERIMENT) {
         throw new InputException(
             "the rows of "
-                + file.lines().name()
+                + file.origin().name()
                 + " have no 'experiment' field; name one with --experiment ID");
       }
       return addressing.ofUnreadable().isEmpty() ? List.of("") : addressing.ofUnreadable();

@@ -59,7 +59,7 @@ public final class Audit {
     Set<String> firstFields = Set.of();
     while (file.next()) {
       if (firstFields.isEmpty() && rows < 100) {
-        firstFields = file.values().keySet();
+        firstFields = file.names();
       }
       take(file);
       if (++rows % 4096 == 0) {
@@ -67,7 +67,7 @@ public final class Audit {
       }
     }
     if (used() == usedBefore) {
-      throw nothingUsed(file.lines().name(), rows, firstFields);
+      throw nothingUsed(file.origin().name(), rows, firstFields);
     }
     return rows;
   }

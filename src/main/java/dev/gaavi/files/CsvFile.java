@@ -92,7 +92,7 @@ final class CsvFile implements DataFile {
   }
 
   @Override
-  public Lines lines() {
+  public Origin origin() {
     return lines;
   }
 
@@ -182,19 +182,19 @@ final class CsvFile implements DataFile {
       return original();
     }
     ObjectNode json = Json.object();
-    values()
-        .forEach(
-            (name, value) -> {
-              // A number goes as text where reading it as a number would change it as a category.
-              if (Setting.JSON_LITERAL.matcher(value).matches()
-                  && (Character.isLetter(value.charAt(0))
-                      || Spelling.of(Spelling.number(value)).equals(Spelling.identifier(value)))) {
-                json.putRawValue(name, new RawValue(value));
-              } else {
-                json.put(name, value.isEmpty() ? null : value);
-              }
-            });
+    values().forEach((name, value) -> putCell(json, name, value));
     return json.toString().getBytes(UTF_8);
+  }
+
+  /** A number goes as text where reading it as a number would change it as a category. */
+  static void putCell(ObjectNode json, String name, String value) {
+    if (Setting.JSON_LITERAL.matcher(value).matches()
+        && (Character.isLetter(value.charAt(0))
+            || Spelling.of(Spelling.number(value)).equals(Spelling.identifier(value)))) {
+      json.putRawValue(name, new RawValue(value));
+    } else {
+      json.put(name, value.isEmpty() ? null : value);
+    }
   }
 
   @Override
@@ -214,18 +214,8 @@ final class CsvFile implements DataFile {
     int[] columns = fields.stream().mapToInt(this::column).toArray();
     for (int slot = 0; slot < columns.length; slot++) {
       if (columns[slot] < 0) {
-        List<String> known =
-            names.stream()
-                .filter(name -> !name.isEmpty() && name.length() <= 200)
-                .distinct()
-                .toList();
-        throw new InputException(
-            lines.name()
-                + " has no column '"
-                + fields.get(slot)
-                + "'; the nearest names are "
-                + String.join(", ", InputException.nearest(fields.get(slot), known, 3)));
-      }
+        throw DataFile.noColumn(lines.name(), fields.get(slot), names);
+}
     }
     return () -> {
       requireReadable();

@@ -9,13 +9,14 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A CSV or JSON Lines file, read one record at a time. */
-public sealed interface DataFile extends Closeable permits CsvFile, JsonLinesFile {
+/** A CSV, JSON Lines, Parquet or Avro file, or a folder of them, read one record at a time. */
+public sealed interface DataFile extends Closeable permits CsvFile, JsonLinesFile, TableFile, Folder {
   /** What the user has said about how files are written. */
   record Dialect(@Nullable Charset encoding, DecimalMark decimal) {
     public static final Dialect UNKNOWN = new Dialect(null, DecimalMark.UNKNOWN);
@@ -26,10 +27,16 @@ public sealed interface DataFile extends Closeable permits CsvFile, JsonLinesFil
     void fill() throws UnusableRecord;
   }
 
-  /** Opens a file. The {@code wanted} field names help to find a CSV file's header. */
+  /** Opens a file, which is known by its content, or a folder. The {@code wanted} field names help to find a CSV file's header. */
   static DataFile open(Path file, Dialect dialect, Set<String> wanted) {
     try {
+      if (!file.toString().equals("-") && Files.isDirectory(file)) {
+        return new Folder(file, dialect, wanted);
+      }
       var lines = new Lines(file, dialect.encoding());
+      if (TableFile.isTable(lines.head())) {
+        return TableFile.of(file, lines, wanted);
+      }
       List<String> sample =
           lines.peek(20).stream().map(String::strip).filter(line -> !line.isEmpty()).toList();
       if (sample.isEmpty() && lines.peek(1000).stream().allMatch(String::isBlank)) {
@@ -53,28 +60,68 @@ public sealed interface DataFile extends Closeable permits CsvFile, JsonLinesFil
     }
   }
 
+  /** Opens a temporary file, whose own name would mean nothing to the user. */
+  static DataFile jsonLines(Path file, String shown) throws IOException {
+    var lines = new Lines(file, null);
+    lines.rename(shown);
+    return new JsonLinesFile(lines);
+  }
+
+  static InputException noColumn(String file, String field, List<String> names) {
+    List<String> known =
+        names.stream().filter(name -> !name.isEmpty() && name.length() <= 200).distinct().toList();
+    return new InputException(
+        file
+            + " has no column '"
+            + field
+            + "'; the nearest names are "
+            + String.join(", ", InputException.nearest(field, known, 3)));
+  }
+
   /** Fails before anything is read if one of the files is missing, or is named twice. */
   static void requireAll(List<Path> files) {
     for (Path path : files) {
-      if (!path.toString().equals("-") && (!Files.exists(path) || Files.isDirectory(path))) {
+      if (!path.toString().equals("-") && !Files.exists(path)) {
         throw new InputException("cannot open " + path + ": there is no such file");
       }
     }
-    if (files.stream().map(path -> path.toAbsolutePath().normalize()).distinct().count()
-        < files.size()) {
-      throw new InputException("a file is named twice, and repeated rows raise false alarms");
+    Set<Path> named = new HashSet<>();
+    for (Path path : files) {
+      for (Path file : filesOf(path)) {
+        if (!named.add(file.toAbsolutePath().normalize())) {
+          throw new InputException("a file is named twice, and repeated rows raise false alarms");
+        }
+      }
     }
   }
 
-  Lines lines();
+  private static List<Path> filesOf(Path path) {
+    try {
+      return Files.isDirectory(path) ? Parts.in(path) : List.of(path);
+    } catch (IOException e) {
+      throw InputException.unreadable(path.toString(), e);
+    }
+  }
+
+  Origin origin();
+
+  /** The file that the present record is in, which differs from this only for a folder. */
+  default DataFile part() {
+    return this;
+  }
 
   /** Moves to the next record, if there is one. */
   boolean next() throws IOException;
 
-  /** The line on which the present record starts. */
+  /** The line on which the present record starts, or its row's number in a file without lines. */
   long line();
 
-  /** The present record as it was written. */
+  /** The same in words. */
+  default String place() {
+    return "line " + line();
+  }
+
+  /** The present record as it was written, or as JSON if it was not written as text. */
   byte[] original();
 
   /** The present record's {@code experiment} field, or empty. */
@@ -82,6 +129,16 @@ public sealed interface DataFile extends Closeable permits CsvFile, JsonLinesFil
 
   /** The present record as a JSON object; or as it was written, if it cannot be read. */
   byte[] json();
+
+  /** The same with at least these fields, for a reader that needs no others. */
+  default byte[] json(List<String> fields) {
+    return json();
+  }
+
+  /** The names that the present record has, without the work of reading its values. */
+  default Set<String> names() {
+    return values().keySet();
+  }
 
   /** The present record's values by their dotted names. */
   Map<String, String> values();

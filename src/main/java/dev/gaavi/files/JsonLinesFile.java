@@ -22,7 +22,7 @@ final class JsonLinesFile implements DataFile {
   }
 
   @Override
-  public Lines lines() {
+  public Origin origin() {
     return lines;
   }
 
@@ -69,7 +69,7 @@ final class JsonLinesFile implements DataFile {
     }
   }
 
-  private static void flatten(String prefix, JsonNode object, Map<String, String> values) {
+  static void flatten(String prefix, JsonNode object, Map<String, String> values) {
     for (Map.Entry<String, JsonNode> field : object.properties()) {
       JsonNode value = field.getValue();
       if (value.isObject()) {

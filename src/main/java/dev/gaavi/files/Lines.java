@@ -14,6 +14,7 @@ import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.io.OutputStream;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -37,16 +38,20 @@ import org.jspecify.annotations.Nullable;
  * The lines of a file as UTF-8, whatever its compression, encoding and line ends. Memory is
  * constant.
  */
-public final class Lines implements Closeable {
+final class Lines implements Origin, Closeable {
   private static final int BUFFER = 1 << 16;
   // One byte more than a record may have, so that readers can tell that a line was too long.
   private static final int LONGEST = RecordParser.LARGEST_RECORD + 1;
+
+  private static final String ENCRYPTED_PARQUET = "PARE";
 
   private String name;
   private final long size;
   private final CountingInputStream counted;
   private final MessageDigest digest = Json.sha256();
   private final InputStream in;
+  private final String head;
+  private final boolean plainFile;
   private final Deque<byte[]> peeked = new ArrayDeque<>();
   private final byte[] buffer = new byte[BUFFER];
   private byte[] line = new byte[256];
@@ -67,32 +72,37 @@ public final class Lines implements Closeable {
         new CountingInputStream(
             new DigestInputStream(piped ? System.in : new FileInputStream(file.toFile()), digest));
     InputStream bytes = new BufferedInputStream(counted, BUFFER);
-    if (head(bytes).startsWith("\u001f\u008b")) {
+    boolean gzipped = head(bytes).startsWith("\u001f\u008b");
+    plainFile = !piped && !gzipped && Files.isRegularFile(file);
+    if (gzipped) {
       bytes = new BufferedInputStream(new GZIPInputStream(neverDry(bytes), BUFFER), BUFFER);
     }
-    String head = head(bytes);
+    head = head(bytes);
     if (Stream.of(
             "PK\u0003\u0004",
-            "PAR1",
+            
             "\u00d0\u00cf\u0011",
             "(\u00b5/\u00fd",
             "BZh9",
             "\u00fd7zX",
-            "Obj\u0001",
+            
             "%PDF")
         .anyMatch(head::startsWith)) {
       throw new InputException(
           name
-              + " is a spreadsheet, an archive or another binary file; save it as CSV or JSON"
-              + " Lines, gzipped if you like");
+              + " is a spreadsheet, an archive or another binary file; save it as CSV, JSON"
+              + " Lines, Parquet or Avro");
+    }
+    // A header such as PARENT starts in the same way, but only the Parquet file also ends so.
+    if (head.equals(ENCRYPTED_PARQUET) && plainFile && tail(file).equals(ENCRYPTED_PARQUET)) {
+      throw new InputException(name + " is an encrypted Parquet file; write it without encryption");
     }
     Charset charset =
         encoding != null
             ? encoding
             : TextEncoding.wide(head.getBytes(StandardCharsets.ISO_8859_1)).orElse(UTF_8);
     in =
-        charset.equals(UTF_8)
-            ? bytes
+        charset.equals(UTF_8) || TableFile.isTable(head) ? bytes
             : ReaderInputStream.builder()
                 .setReader(new InputStreamReader(bytes, charset))
                 .setCharset(UTF_8)
@@ -118,21 +128,47 @@ public final class Lines implements Closeable {
     };
   }
 
+  private static String tail(Path file) throws IOException {
+    try (InputStream in = new BufferedInputStream(new FileInputStream(file.toFile()))) {
+      in.skipNBytes(Files.size(file) - 4);
+      return head(in);
+    }
+  }
+
+  /** The first four bytes, after any gzip. */
+  String head() {
+    return head;
+  }
+
+  /** Whether the bytes are those of a file on a disk. */
+  boolean isPlainFile() {
+    return plainFile;
+  }
+
+  /** Writes all the bytes to a file, in place of reading them as lines. */
+  void copyTo(Path file) throws IOException {
+    try (OutputStream out = Files.newOutputStream(file)) {
+      while (fill()) {
+        out.write(buffer, 0, limit);
+      }
+    }
+  }
+
+  @Override
   public String name() {
     return name;
   }
 
-  /** For a temporary file, whose own name would mean nothing to the user. */
-  public void rename(String shown) {
+  void rename(String shown) {
     name = shown;
   }
 
-  /** The share of the file that has been read, or NaN when its size is unknown. */
+  @Override
   public double progress() {
     return size == 0 ? Double.NaN : (double) counted.getByteCount() / size;
   }
 
-  /** What to tell the user if the encoding had to be guessed. */
+  @Override
   public Optional<String> guess() {
     return guessed
         ? Optional.of(
@@ -142,8 +178,18 @@ public final class Lines implements Closeable {
         : Optional.empty();
   }
 
-  /** The checksum of the file as stored. Call it once, at the end. */
+  @Override
   public String sha256() {
+    return HexFormat.of().formatHex(digest.digest());
+  }
+
+  static String sha256(Path file) {
+    MessageDigest digest = Json.sha256();
+    try (InputStream in = new DigestInputStream(Files.newInputStream(file), digest)) {
+      in.transferTo(OutputStream.nullOutputStream());
+    } catch (IOException e) {
+      throw InputException.unreadable(file.toString(), e);
+    }
     return HexFormat.of().formatHex(digest.digest());
   }
 

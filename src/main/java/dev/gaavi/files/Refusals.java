@@ -24,21 +24,22 @@ public final class Refusals {
    * Takes a file's present row. A problem that would bias the rest of the file stops the reading.
    */
   public void add(DataFile file, String id, Problem problem) {
-    String name = file.lines().name();
-    if (problem.reason() == Problem.Reason.AMBIGUOUS_NUMBER && file instanceof CsvFile) {
+    DataFile part = file.part();
+    String name = part.origin().name();
+    if (problem.reason() == Problem.Reason.AMBIGUOUS_NUMBER && part instanceof CsvFile) {
       throw new InputException(
           name
-              + ", line "
-              + file.line()
+              + ", "
+              + part.place()
               + ": "
               + problem.message()
               + "; say which with --decimal comma or --decimal point");
     }
     if (problem.reason() == Problem.Reason.MIXED_CURRENCIES) {
-      throw new InputException(name + ", line " + file.line() + ": " + problem.message());
+      throw new InputException(name + ", " + part.place() + ": " + problem.message());
     }
     firstProblem =
-        firstProblem.isEmpty() ? "on line " + file.line() + ", " + problem.message() : firstProblem;
+        firstProblem.isEmpty() ? "on " + file.place() + ", " + problem.message() : firstProblem;
     refused.merge(problem.reason(), 1L, Long::sum);
     if (deadLetters != null) {
       deadLetters.accept(

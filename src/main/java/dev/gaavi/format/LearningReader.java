@@ -7,6 +7,7 @@ import dev.gaavi.definition.Learning;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.learn.PluggedLearner;
 import dev.gaavi.learn.ensemble.Member;
+import dev.gaavi.learn.smile.SmileLibrary;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -147,6 +148,10 @@ public final class LearningReader {
                 .map(member -> member.oneOf(List.of(Member.values())))
                 .collect(Collectors.toSet())
             : role.equals("mean") ? Member.FOR_DETECTING : Member.FOR_PREDICTING;
+    if ((type.equals("boosting") || type.equals("random_forest") || chosen.contains(Member.BOOSTING))
+        && !SmileLibrary.isPresent()) {
+      throw learner.error("'" + (ensemble ? "boosting" : type) + "' " + SmileLibrary.HOW_TO_ADD);
+    }
     return new LearnerSpec(type, options, ensemble ? chosen : Set.of());
   }
 }

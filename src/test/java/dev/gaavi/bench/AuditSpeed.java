@@ -4,10 +4,14 @@ import dev.gaavi.support.Program;
 import java.io.BufferedOutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import dev.gaavi.support.Duck;
+import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
 
-/** {@code gaavi audit} of two million rows, with the default learner and with a supplied one. */
+/** {@code gaavi audit} of two million rows in each format, with the default learner and with a supplied one. */
 public final class AuditSpeed {
   private AuditSpeed() {}
 
@@ -22,28 +26,50 @@ public final class AuditSpeed {
           out.write('\n');
         }
       }
-      double supplied =
-          seconds(
-              folder,
-              Workload.definitions(0, "learner: {type: supplied, mean: x0, variance: x1},"));
-      double standard = seconds(folder, Workload.definitions(10, ""));
-      System.out.printf(
-          "supplied, without features %.2f s; default %.2f s; ratio %.2f%n",
-          supplied, standard, standard / supplied);
+      Duck.run(
+          "COPY (FROM '%1$s/rows.jsonl') TO '%1$s/rows.csv'; COPY (FROM '%1$s/rows.jsonl') TO '%1$s/rows.parquet'"
+              .formatted(folder));
+      String supplied =
+          Workload.definitions(0, "learner: {type: supplied, mean: x0, variance: x1},");
+      for (String file : List.of("rows.jsonl", "rows.csv", "rows.parquet")) {
+        System.out.printf(
+            "%s: supplied, without features %s; default %s%n",
+            file, time(folder, file, supplied), time(folder, file, Workload.definitions(10, "")));
+      }
     } finally {
       FileUtils.deleteDirectory(folder.toFile());
     }
   }
 
-  /** The best of three, Java's start included. */
-  private static double seconds(Path folder, String definitions) throws Exception {
+  /** The best of three, Java's start included. Processor time suffers less from other work. */
+  private static String time(Path folder, String file, String definitions) throws Exception {
     Files.writeString(folder.resolve("definitions.yaml"), definitions);
-    double best = Double.POSITIVE_INFINITY;
+    double wall = Double.POSITIVE_INFINITY;
+    double processor = Double.POSITIVE_INFINITY;
     for (int i = 0; i < 3; i++) {
-      long start = System.nanoTime();
-      Program.gaavi(folder, "audit", "--experiments", "definitions.yaml", "rows.jsonl").succeeds();
-      best = Math.min(best, (System.nanoTime() - start) / 1e9);
+      Program audit =
+          Program.start(
+              folder,
+              Map.of("TIMEFORMAT", "%R %U %S", "LC_ALL", "C"),
+              "bash",
+              "-c",
+              "time \"$@\" 2>&1",
+              "audit",
+              Program.java(),
+              "-XX:+UseParallelGC",
+              "-cp",
+              System.getProperty("java.class.path"),
+              "dev.gaavi.cli.Main",
+              "audit",
+              "--experiments",
+              "definitions.yaml",
+              file);
+      audit.succeeds();
+      double[] seconds =
+          Stream.of(audit.err().strip().split(" ", -1)).mapToDouble(Double::parseDouble).toArray();
+      wall = Math.min(wall, seconds[0]);
+      processor = Math.min(processor, seconds[1] + seconds[2]);
     }
-    return best;
+    return "%.2f s (%.2f s of processor time)".formatted(wall, processor);
   }
 }

@@ -56,23 +56,7 @@ class AuditTest {
   private final List<JsonNode> letters = new ArrayList<>();
 
   private List<JsonNode> audit(byte[] content) throws IOException {
-    List<Experiment> experiments = Definitions.parse(DEFINITIONS);
-    List<JsonNode> events = new ArrayList<>();
-    var audit =
-        new Audit(
-            new Catalog(experiments),
-            List.of("e"),
-            event -> events.add(Rows.json(Json.line(EventJson.of(event, null)))),
-            new Refusals(letters::add));
-    try (DataFile file =
-        DataFile.open(
-            Files.write(folder.resolve("data"), content),
-            DataFile.Dialect.UNKNOWN,
-            Addressing.fieldsOf(experiments))) {
-      audit.read(file, rows -> {});
-    }
-    audit.finish();
-    return events;
+    return Reading.audit(Files.write(folder.resolve("data"), content), DEFINITIONS, letters);
   }
 
   private static byte[] gzipped(String text) throws IOException {

@@ -49,7 +49,7 @@ record Sample(String file, int read, int rows, List<Column> columns) {
       }
     }
     if (names.isEmpty()) {
-      throw new InputException(file.lines().name() + " has no rows to draft from");
+      throw new InputException(file.origin().name() + " has no rows to draft from");
     }
     List<Drawn> rows = kept.stream().sorted(Comparator.comparingInt(Drawn::position)).toList();
     List<Column> columns = new ArrayList<>();
@@ -57,7 +57,7 @@ record Sample(String file, int read, int rows, List<Column> columns) {
       int index = columns.size();
       columns.add(new Column(name, rows.stream().map(row -> row.cell(index)).toList(), read));
     }
-    return new Sample(file.lines().name(), read, rows.size(), columns);
+    return new Sample(file.origin().name(), read, rows.size(), columns);
   }
 
   /** A row's values in the order of the names, to which it adds its own. */

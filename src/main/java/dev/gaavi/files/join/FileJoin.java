@@ -25,6 +25,8 @@ import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +36,7 @@ public final class FileJoin implements Closeable {
   private static final byte[] REFUSED = {2};
 
   private final JoinPlan plan;
+  private final Set<String> exposing;
   private final Refusals refusals;
   private final Map<Source, EventReader> readers = new HashMap<>();
   private final ExternalSort byUnit;
@@ -55,6 +58,11 @@ public final class FileJoin implements Closeable {
                         join ->
                             requireInputs(experiment.id(), join, definitions.sources(), files)));
     plan = new JoinPlan(definitions.experiments());
+    exposing =
+        definitions.experiments().stream()
+            .flatMap(experiment -> experiment.join().stream())
+            .map(join -> join.exposure().source())
+            .collect(Collectors.toSet());
     this.refusals = refusals;
     byUnit = new ExternalSort(memory);
     byTime = new ExternalSort(memory);
@@ -116,10 +124,12 @@ public final class FileJoin implements Closeable {
     var columns = new Row();
     reader.requiredFields().forEach(columns::slot);
     requireNonNull(file.filler(columns));
+    // A row keeps every field of its exposure, and only the named ones of other events.
+    boolean exposes = exposing.contains(source.name());
     long rows = 0;
     long unusable = 0;
     while (file.next()) {
-      Problem problem = take(file.json(), source, reader);
+      Problem problem = take(exposes ? file.json() : file.json(reader.requiredFields()), source, reader);
       if (problem != null) {
         refusals.add(file, "", problem);
         unusable++;
@@ -133,7 +143,7 @@ public final class FileJoin implements Closeable {
           "none of the "
               + Wording.count(rows)
               + " rows of "
-              + file.lines().name()
+              + file.origin().name()
               + " could be used: "
               + refusals.first());
     }

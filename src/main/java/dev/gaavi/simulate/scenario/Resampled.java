@@ -113,16 +113,14 @@ public final class Resampled implements Scenario {
       double weight = weightSlot < 0 ? 1 : row.number(weightSlot);
       if (!(weight >= 0 && weight < 1e50)) {
         throw new InputException(
-            data.lines().name()
-                + ", line "
-                + data.line()
+            data.origin().name() + ", " + data.place()
                 + ": the weight '"
                 + sampling.weight()
                 + "' must be a number of at least 0");
       }
       if ((long) rows.size() * fields.size() > MOST_VALUES) {
         throw new InputException(
-            data.lines().name()
+            data.origin().name()
                 + " has more than "
                 + Wording.count(MOST_VALUES)
                 + " values to hold in memory; use a sample of it");

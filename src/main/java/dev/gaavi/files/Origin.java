@@ -1,0 +1,19 @@
+package dev.gaavi.files;
+
+import java.util.Optional;
+
+/** The file or folder that rows come from. */
+public interface Origin {
+  String name();
+
+  /** The share that has been read, or NaN when that is unknown. */
+  double progress();
+
+  /** What to tell the user if an encoding had to be guessed. */
+  default Optional<String> guess() {
+    return Optional.empty();
+  }
+
+  /** The checksum of what is stored. Ask once all rows are read, before or after closing. */
+  String sha256();
+}

@@ -1,0 +1,277 @@
+package dev.gaavi.files;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.NullNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.definition.InputException;
+import dev.gaavi.definition.Spelling;
+import dev.gaavi.files.table.AvroTable;
+import dev.gaavi.files.table.Table;
+import dev.gaavi.files.table.parquet.ParquetTable;
+import dev.gaavi.format.Json;
+import dev.gaavi.format.Scalars;
+import dev.gaavi.monitor.intake.Row;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A Parquet or Avro file. Columns are matched to fields without regard to case, as in CSV. */
+final class TableFile implements DataFile, Origin {
+  /** A column, and for a map the dotted name within it, or else nothing. */
+  private record Place(int column, String within) {}
+
+  private final String name;
+  private final Table table;
+  private final long rows;
+  private final Supplier<String> checksum;
+  private final List<Table.Column> columns;
+  private final List<String> stored;
+  // In JSON, a column goes by the name that definitions use for it.
+  private final List<List<String>> paths = new ArrayList<>();
+  private final @Nullable Place experiment;
+  private @Nullable Path temporary;
+  private List<String> narrowedTo = List.of();
+  private int[] narrowed = {};
+  private long row;
+
+  private TableFile(String name, Table table, Supplier<String> checksum, Set<String> wanted) {
+    this.name = name;
+    this.table = table;
+    this.checksum = checksum;
+    rows = table.rows();
+    columns = table.columns();
+    stored = columns.stream().map(Table.Column::name).toList();
+    columns.forEach(column -> paths.add(column.path()));
+    experiment = find("experiment");
+    Stream.concat(wanted.stream().sorted(), Stream.of("experiment")).forEach(this::respell);
+  }
+
+  static boolean isTable(String head) {
+    return head.equals(ParquetTable.MAGIC) || head.equals(AvroTable.MAGIC);
+  }
+
+  /** Takes over from the lines, of which only the head has been seen. */
+  static TableFile of(Path file, Lines lines, Set<String> wanted) throws IOException {
+    try (lines) {
+      if (lines.isPlainFile()) {
+        return new TableFile(lines.name(), table(file, lines), () -> Lines.sha256(file), wanted);
+      }
+      // Both formats are read out of order, which a pipe or gzip does not allow.
+      Path copy = Files.createTempFile("gaavi-table", null);
+      copy.toFile().deleteOnExit();
+      lines.copyTo(copy);
+      var opened = new TableFile(lines.name(), table(copy, lines), lines::sha256, wanted);
+      opened.temporary = copy;
+      return opened;
+    }
+  }
+
+  private static Table table(Path file, Lines lines) throws IOException {
+    return lines.head().equals(AvroTable.MAGIC)
+        ? new AvroTable(file, lines.name())
+        : new ParquetTable(file, lines.name());
+  }
+
+  private void respell(String field) {
+    Place place = find(field);
+    if (place != null) {
+      String own = stored.get(place.column());
+      String spelled = place.within().isEmpty() ? field : field.substring(0, own.length());
+      if (!spelled.equals(own)) {
+        paths.set(place.column(), List.of(spelled));
+      }
+    }
+  }
+
+  /** The column with this very name, or else with it in another case, or else a map that holds it. */
+  private @Nullable Place find(String field) {
+    int[] found = IntStream.range(0, stored.size()).filter(i -> stored.get(i).equals(field)).toArray();
+    if (found.length == 0) {
+      found =
+          IntStream.range(0, stored.size())
+              .filter(i -> CsvLayout.folded(stored.get(i)).equals(CsvLayout.folded(field)))
+              .toArray();
+    }
+    if (found.length > 1) {
+      throw new InputException(name + ": two columns are named '" + field + "'; rename one");
+    }
+    if (found.length == 1) {
+      return new Place(found[0], "");
+    }
+    for (int i = 0; i < stored.size(); i++) {
+      String prefix = stored.get(i) + ".";
+      if (columns.get(i).keyed() && field.regionMatches(true, 0, prefix, 0, prefix.length())) {
+        return new Place(i, field.substring(prefix.length()));
+      }
+    }
+    return null;
+  }
+
+  private Place require(String field) {
+    Place place = find(field);
+    if (place == null) {
+      throw DataFile.noColumn(name, field, stored);
+    }
+    Table.Column column = columns.get(place.column());
+    if (place.within().isEmpty() && column.unusable() != null) {
+      throw new InputException(
+          "%s: the column '%s' holds %s, which cannot be used as a value; %s"
+              .formatted(
+                  name,
+                  field,
+                  column.unusable(),
+                  column.keyed()
+                      ? "name what is inside it, as in " + field + ".KEY"
+                      : "store it as a number or as text"));
+    }
+    return place;
+  }
+
+  private JsonNode value(Place place) {
+    JsonNode value = table.value(place.column());
+    return place.within().isEmpty() ? value : inside(value, place.within());
+  }
+
+  /** A key may hold dots itself. */
+  private static JsonNode inside(JsonNode object, String dotted) {
+    JsonNode found = object.path(dotted);
+    for (int dot = dotted.indexOf('.');
+        dot >= 0 && found.isMissingNode();
+        dot = dotted.indexOf('.', dot + 1)) {
+      JsonNode inner = object.path(dotted.substring(0, dot));
+      found = inner.isObject() ? inside(inner, dotted.substring(dot + 1)) : MissingNode.getInstance();
+    }
+    return found;
+  }
+
+  @Override
+  public Origin origin() {
+    return this;
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public double progress() {
+    return (double) row / rows;
+  }
+
+  @Override
+  public String sha256() {
+    return checksum.get();
+  }
+
+  @Override
+  public boolean next() throws IOException {
+    if (row >= rows) {
+      return false;
+    }
+    table.advance();
+    row++;
+    return true;
+  }
+
+  @Override
+  public long line() {
+    return row;
+  }
+
+  @Override
+  public String place() {
+    return "row " + row;
+  }
+
+  @Override
+  public byte[] original() {
+    return json();
+  }
+
+  @Override
+  public String experiment() {
+    JsonNode value = experiment == null ? NullNode.getInstance() : value(experiment);
+    return value.isNull() ? "" : Spelling.trim(value.asText());
+  }
+
+  @Override
+  public byte[] json() {
+    return object(IntStream.range(0, columns.size())).toString().getBytes(UTF_8);
+  }
+
+  @Override
+  public byte[] json(List<String> fields) {
+    if (!fields.equals(narrowedTo)) {
+      narrowedTo = fields;
+      narrowed = fields.stream().mapToInt(field -> require(field).column()).distinct().toArray();
+    }
+    return object(IntStream.of(narrowed)).toString().getBytes(UTF_8);
+  }
+
+  private ObjectNode object(IntStream chosen) {
+    ObjectNode root = Json.object();
+    chosen.forEach(
+        column -> {
+          List<String> path = paths.get(column);
+          ObjectNode parent = root;
+          for (String step : path.subList(0, path.size() - 1)) {
+            parent = parent.get(step) instanceof ObjectNode known ? known : parent.putObject(step);
+          }
+          JsonNode value = table.value(column);
+          parent.set(
+              path.get(path.size() - 1), value.isMissingNode() ? NullNode.getInstance() : value);
+        });
+    return root;
+  }
+
+  @Override
+  public Set<String> names() {
+    var names = new LinkedHashSet<String>();
+    paths.forEach(path -> names.add(String.join(".", path)));
+    return names;
+  }
+
+  @Override
+  public Map<String, String> values() {
+    Map<String, String> values = new LinkedHashMap<>();
+    JsonLinesFile.flatten(
+        "",
+        object(
+            IntStream.range(0, columns.size())
+                .filter(i -> columns.get(i).keyed() || columns.get(i).unusable() == null)),
+        values);
+    return values;
+  }
+
+  @Override
+  public Filler filler(Row row) {
+    Place[] places = row.fields().stream().map(this::require).toArray(Place[]::new);
+    return () -> {
+      for (int slot = 0; slot < places.length; slot++) {
+        Scalars.set(row, slot, value(places[slot]));
+      }
+    };
+  }
+
+  @Override
+  public void close() throws IOException {
+    table.close();
+    if (temporary != null) {
+      Files.deleteIfExists(temporary);
+    }
+  }
+}
