@@ -73,7 +73,9 @@ class ArchitectureTest {
             List.of("job", "sandbox"),
             "org.apache.kafka..",
             List.of("kafka", "job", "sandbox", "cli"),
-            "org.apache.parquet..", List.of("files.table.parquet"), "smile..",
+            "org.apache.parquet..",
+            List.of("files.table.parquet"),
+            "smile..",
             List.of("learn.smile"),
             "picocli..",
             List.of("cli"))

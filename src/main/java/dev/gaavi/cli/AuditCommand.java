@@ -34,7 +34,8 @@ import picocli.CommandLine.Option;
 @Command(
     name = "audit",
     description =
-        "Replays CSV, JSON Lines, Parquet or Avro through the job's statistics, without Kafka or Flink.",
+        "Replays CSV, JSON Lines, Parquet or Avro through the job's statistics, without Kafka or"
+            + " Flink.",
     footer = {
       "%nExamples:",
       "  gaavi audit --experiments my.yaml log.csv --report report.html",

@@ -10,7 +10,6 @@ import dev.gaavi.files.Addressing;
 import dev.gaavi.files.DataFile;
 import dev.gaavi.files.Origin;
 import dev.gaavi.files.Refusals;
-import java.util.function.Supplier;
 import dev.gaavi.files.join.FileJoin;
 import dev.gaavi.files.join.JoinSummary;
 import dev.gaavi.files.join.SourceFile;
@@ -31,6 +30,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongConsumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -53,8 +53,8 @@ final class DataInputs {
       arity = "1..*",
       paramLabel = "DATA",
       description =
-          "Files or folders of rows, in order of time; or of raw events, in any order, each named after its"
-              + " source or given as SOURCE=FILE. - is standard input.")
+          "Files or folders of rows, in order of time; or of raw events, in any order, each named"
+              + " after its source or given as SOURCE=FILE. - is standard input.")
   private List<String> data;
 
   @Option(
@@ -132,7 +132,8 @@ final class DataInputs {
               file,
               sofar -> progress.show(file.origin().progress(), Wording.count(sofar) + " rows"));
       Origin origin = file.origin();
- checksums.put(origin.name(), () -> Wording.count(count) + " rows, SHA-256 " + origin.sha256());
+      checksums.put(
+          origin.name(), () -> Wording.count(count) + " rows, SHA-256 " + origin.sha256());
       rows.put(path, count);
       file.origin().guess().ifPresent(Terminal::note);
     }

@@ -30,7 +30,7 @@ final class InitCommand implements Callable<Integer> {
       arity = "1..*",
       paramLabel = "DATA",
       description =
-          "A file of rows, or one file of raw events for each source. - is standard input.")
+          "A file or folder of rows, or one of raw events for each source. - is standard input.")
   private List<Path> data;
 
   @Option(names = "--arm", paramLabel = "FIELD", description = "The randomised arm.")

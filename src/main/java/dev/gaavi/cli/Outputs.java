@@ -32,7 +32,9 @@ final class Outputs {
               && Files.exists(other)
               && Files.isSameFile(output, other))) {
         throw new InputException(
-            "will not write " + output + ", which this command also uses for something else"
+            "will not write "
+                + output
+                + ", which this command also uses for something else"
                 + (Files.isDirectory(other) ? ", as a part of " + other : ""));
       }
     }

@@ -91,7 +91,8 @@ final class ReportCommand implements Callable<Integer> {
                                 + ": not a gaavi event")));
       }
       return Map.of(
-          file.origin().name(), Wording.count(count) + " events, SHA-256 " + file.origin().sha256());
+          file.origin().name(),
+          Wording.count(count) + " events, SHA-256 " + file.origin().sha256());
     }
   }
 

@@ -25,7 +25,8 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "send",
     description =
-        "Publishes CSV, JSON Lines, Parquet or Avro to the observations topic, keyed by experiment.",
+        "Publishes CSV, JSON Lines, Parquet or Avro to the observations topic, keyed by"
+            + " experiment.",
     footer = {
       "%nExamples:",
       "  gaavi send --bootstrap 127.0.0.1:9092 --experiment checkout log.csv",

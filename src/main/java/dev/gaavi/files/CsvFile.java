@@ -215,7 +215,7 @@ final class CsvFile implements DataFile {
     for (int slot = 0; slot < columns.length; slot++) {
       if (columns[slot] < 0) {
         throw DataFile.noColumn(lines.name(), fields.get(slot), names);
-}
+      }
     }
     return () -> {
       requireReadable();

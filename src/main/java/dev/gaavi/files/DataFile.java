@@ -16,7 +16,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A CSV, JSON Lines, Parquet or Avro file, or a folder of them, read one record at a time. */
-public sealed interface DataFile extends Closeable permits CsvFile, JsonLinesFile, TableFile, Folder {
+public sealed interface DataFile extends Closeable
+    permits CsvFile, JsonLinesFile, TableFile, Folder {
   /** What the user has said about how files are written. */
   record Dialect(@Nullable Charset encoding, DecimalMark decimal) {
     public static final Dialect UNKNOWN = new Dialect(null, DecimalMark.UNKNOWN);
@@ -27,7 +28,10 @@ public sealed interface DataFile extends Closeable permits CsvFile, JsonLinesFil
     void fill() throws UnusableRecord;
   }
 
-  /** Opens a file, which is known by its content, or a folder. The {@code wanted} field names help to find a CSV file's header. */
+  /**
+   * Opens a file, which is known by its content, or a folder. The {@code wanted} field names help
+   * to find a CSV file's header.
+   */
   static DataFile open(Path file, Dialect dialect, Set<String> wanted) {
     try {
       if (!file.toString().equals("-") && Files.isDirectory(file)) {

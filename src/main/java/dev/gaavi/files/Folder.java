@@ -185,9 +185,9 @@ final class Folder implements DataFile, Origin {
   public Filler filler(Row row) {
     var filler = new PartFiller(row);
     if (attached >= 0) {
- filler.attach();
- }
- fillers.add(filler);
+      filler.attach();
+    }
+    fillers.add(filler);
     return filler;
   }
 
@@ -209,7 +209,9 @@ final class Folder implements DataFile, Origin {
       List<String> fields = row.fields();
       var own = new Row();
       int[] slots =
-          fields.stream().mapToInt(field -> columns.containsKey(field) ? -1 : own.slot(field)).toArray();
+          fields.stream()
+              .mapToInt(field -> columns.containsKey(field) ? -1 : own.slot(field))
+              .toArray();
       List<String> fixed = fields.stream().map(field -> columns.getOrDefault(field, "")).toList();
       Filler fromFile = part.filler(own);
       present =

@@ -79,14 +79,7 @@ final class Lines implements Origin, Closeable {
     }
     head = head(bytes);
     if (Stream.of(
-            "PK\u0003\u0004",
-            
-            "\u00d0\u00cf\u0011",
-            "(\u00b5/\u00fd",
-            "BZh9",
-            "\u00fd7zX",
-            
-            "%PDF")
+            "PK\u0003\u0004", "\u00d0\u00cf\u0011", "(\u00b5/\u00fd", "BZh9", "\u00fd7zX", "%PDF")
         .anyMatch(head::startsWith)) {
       throw new InputException(
           name
@@ -102,7 +95,8 @@ final class Lines implements Origin, Closeable {
             ? encoding
             : TextEncoding.wide(head.getBytes(StandardCharsets.ISO_8859_1)).orElse(UTF_8);
     in =
-        charset.equals(UTF_8) || TableFile.isTable(head) ? bytes
+        charset.equals(UTF_8) || TableFile.isTable(head)
+            ? bytes
             : ReaderInputStream.builder()
                 .setReader(new InputStreamReader(bytes, charset))
                 .setCharset(UTF_8)

@@ -96,9 +96,12 @@ final class TableFile implements DataFile, Origin {
     }
   }
 
-  /** The column with this very name, or else with it in another case, or else a map that holds it. */
+  /**
+   * The column with this very name, or else with it in another case, or else a map that holds it.
+   */
   private @Nullable Place find(String field) {
-    int[] found = IntStream.range(0, stored.size()).filter(i -> stored.get(i).equals(field)).toArray();
+    int[] found =
+        IntStream.range(0, stored.size()).filter(i -> stored.get(i).equals(field)).toArray();
     if (found.length == 0) {
       found =
           IntStream.range(0, stored.size())
@@ -152,7 +155,8 @@ final class TableFile implements DataFile, Origin {
         dot >= 0 && found.isMissingNode();
         dot = dotted.indexOf('.', dot + 1)) {
       JsonNode inner = object.path(dotted.substring(0, dot));
-      found = inner.isObject() ? inside(inner, dotted.substring(dot + 1)) : MissingNode.getInstance();
+      found =
+          inner.isObject() ? inside(inner, dotted.substring(dot + 1)) : MissingNode.getInstance();
     }
     return found;
   }

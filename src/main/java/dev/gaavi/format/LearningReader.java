@@ -148,7 +148,9 @@ public final class LearningReader {
                 .map(member -> member.oneOf(List.of(Member.values())))
                 .collect(Collectors.toSet())
             : role.equals("mean") ? Member.FOR_DETECTING : Member.FOR_PREDICTING;
-    if ((type.equals("boosting") || type.equals("random_forest") || chosen.contains(Member.BOOSTING))
+    if ((type.equals("boosting")
+            || type.equals("random_forest")
+            || chosen.contains(Member.BOOSTING))
         && !SmileLibrary.isPresent()) {
       throw learner.error("'" + (ensemble ? "boosting" : type) + "' " + SmileLibrary.HOW_TO_ADD);
     }

@@ -1,17 +1,20 @@
 package dev.gaavi.bench;
 
+import dev.gaavi.support.Duck;
 import dev.gaavi.support.Program;
 import java.io.BufferedOutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import dev.gaavi.support.Duck;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
 
-/** {@code gaavi audit} of two million rows in each format, with the default learner and with a supplied one. */
+/**
+ * {@code gaavi audit} of two million rows in each format, with the default learner and with a
+ * supplied one.
+ */
 public final class AuditSpeed {
   private AuditSpeed() {}
 

@@ -7,12 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gaavi.definition.Catalog;
-import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.InputException;
-import dev.gaavi.format.Definitions;
-import dev.gaavi.format.EventJson;
-import dev.gaavi.format.Json;
 import dev.gaavi.format.TextEncoding;
 import dev.gaavi.support.Rows;
 import dev.gaavi.support.Schemas;

@@ -7,19 +7,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gaavi.definition.InputException;
-import dev.gaavi.format.Json;
 import dev.gaavi.support.Duck;
-import dev.gaavi.support.Outside;
-import dev.gaavi.support.Program;
 import dev.gaavi.support.Rows;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -77,7 +72,8 @@ class ParquetTest {
     try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(gzipped))) {
       Files.copy(rows("COMPRESSION snappy"), out);
     }
-    List<ObjectNode> sent = Reading.json(gzipped, "a").stream().map(ObjectNode.class::cast).toList();
+    List<ObjectNode> sent =
+        Reading.json(gzipped, "a").stream().map(ObjectNode.class::cast).toList();
     assertThat(Rows.replay(DEFINITIONS, sent)).isEqualTo(EVENTS);
   }
 

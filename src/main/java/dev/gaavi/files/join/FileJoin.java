@@ -26,8 +26,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.function.LongConsumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Joins files that may be in any order and larger than memory. Nothing in a file is late. */
@@ -129,7 +129,8 @@ public final class FileJoin implements Closeable {
     long rows = 0;
     long unusable = 0;
     while (file.next()) {
-      Problem problem = take(exposes ? file.json() : file.json(reader.requiredFields()), source, reader);
+      Problem problem =
+          take(exposes ? file.json() : file.json(reader.requiredFields()), source, reader);
       if (problem != null) {
         refusals.add(file, "", problem);
         unusable++;

@@ -53,7 +53,10 @@ public final class AvroTable implements Table {
       Schema schema = records.getSchema();
       if (schema.getType() != Schema.Type.RECORD) {
         throw new InputException(
-            name + " holds values of the Avro type " + schema.getType().getName() + ", not records");
+            name
+                + " holds values of the Avro type "
+                + schema.getType().getName()
+                + ", not records");
       }
       addColumns(schema, List.of(), List.of());
     } catch (IOException | RuntimeException e) {

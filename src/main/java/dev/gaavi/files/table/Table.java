@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 public interface Table extends Closeable {
   int MOST_COLUMNS = 20_000;
   int DEEPEST = 64;
+
   /** The most bytes of a footer, a page or a block, each of which is held whole. */
   int LARGEST_PART = 256 << 20;
 

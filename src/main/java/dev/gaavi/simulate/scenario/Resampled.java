@@ -113,7 +113,9 @@ public final class Resampled implements Scenario {
       double weight = weightSlot < 0 ? 1 : row.number(weightSlot);
       if (!(weight >= 0 && weight < 1e50)) {
         throw new InputException(
-            data.origin().name() + ", " + data.place()
+            data.origin().name()
+                + ", "
+                + data.place()
                 + ": the weight '"
                 + sampling.weight()
                 + "' must be a number of at least 0");

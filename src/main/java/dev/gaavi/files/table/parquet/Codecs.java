@@ -58,7 +58,9 @@ final class Codecs {
     return LZ4Factory.safeInstance().safeDecompressor();
   }
 
-  /** Some writers mean a bare block by LZ4, and others Hadoop's blocks, with lengths before them. */
+  /**
+   * Some writers mean a bare block by LZ4, and others Hadoop's blocks, with lengths before them.
+   */
   private static int legacyLz4(byte[] packed, byte[] plain) {
     try {
       ByteBuffer in = ByteBuffer.wrap(packed);

@@ -6,12 +6,13 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
+
 import java.nio.channels.Channels;
-import org.apache.commons.io.IOUtils;
 import java.nio.channels.FileChannel;
 import java.util.Arrays;
 import java.util.zip.CRC32;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.input.CountingInputStream;
 import org.apache.parquet.bytes.BytesInput;
 import org.apache.parquet.column.Encoding;
 import org.apache.parquet.column.page.DataPage;
@@ -26,7 +27,6 @@ import org.apache.parquet.format.DataPageHeaderV2;
 import org.apache.parquet.format.PageHeader;
 import org.apache.parquet.format.PageType;
 import org.apache.parquet.format.Util;
-import org.apache.commons.io.input.CountingInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,8 +34,8 @@ import org.jspecify.annotations.Nullable;
  * be the whole file.
  */
 final class Pages implements PageReader {
-  private record Stored(PageHeader header, ByteBuffer body) {
- byte[] bytes() { return body.array(); } }
+  @SuppressWarnings("ArrayRecordComponent") // Pages are never compared.
+  private record Stored(PageHeader header, byte[] bytes) {}
 
   private final FileChannel channel;
   private final String file;
@@ -49,7 +49,8 @@ final class Pages implements PageReader {
     this.chunk = chunk;
     // Writers without a dictionary may give its offset as 0, and some with one give none.
     long offset = chunk.getDictionary_page_offset();
-    position = offset > 0 && offset < chunk.getData_page_offset() ? offset : chunk.getData_page_offset();
+    position =
+        offset > 0 && offset < chunk.getData_page_offset() ? offset : chunk.getData_page_offset();
     long start = position;
     Stored first = take();
     if (first.header().getType() == PageType.DICTIONARY_PAGE) {
@@ -86,7 +87,7 @@ final class Pages implements PageReader {
       }
     }
     position += counted.getByteCount();
-    return new Stored(header, ByteBuffer.wrap(bytes));
+    return new Stored(header, bytes);
   }
 
   private BytesInput expanded(Stored page) throws IOException {

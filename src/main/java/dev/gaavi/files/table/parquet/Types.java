@@ -23,7 +23,9 @@ import org.apache.parquet.format.Type;
 import org.apache.parquet.io.api.Binary;
 import org.jspecify.annotations.Nullable;
 
-/** What a stored value means. Older writers give a converted type, and newer ones a logical type. */
+/**
+ * What a stored value means. Older writers give a converted type, and newer ones a logical type.
+ */
 final class Types {
   private static final long JULIAN_DAY_OF_1970 = 2_440_588;
 

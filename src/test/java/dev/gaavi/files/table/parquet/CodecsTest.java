@@ -20,7 +20,8 @@ class CodecsTest {
 
   @Property(tries = 200, seed = "1")
   void theOldLz4IsReadBareAndInHadoopsBlocks(
-      @ForAll @Size(min = 1, max = 500) byte[] plain, @ForAll @IntRange(min = 1, max = 600) int block)
+      @ForAll @Size(min = 1, max = 500) byte[] plain,
+      @ForAll @IntRange(min = 1, max = 600) int block)
       throws IOException {
     var framed = new ByteArrayOutputStream();
     var out = new DataOutputStream(framed);
