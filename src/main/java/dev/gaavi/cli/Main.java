@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.util.List;
 import java.util.Optional;
+import java.util.Properties;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -49,10 +50,7 @@ public final class Main implements CommandLine.IVersionProvider {
 
   public static void main(String[] arguments) {
     System.setProperty("java.awt.headless", "true");
-    // Not at the root of the jar, where it would take over the logging of programs that use the
-    // API.
-    System.getProperties()
-        .putIfAbsent("log4j2.configurationFile", "classpath:dev/gaavi/cli/log4j2.properties");
+    configureLogging(arguments);
     int code;
     try {
       code = commandLine().execute(arguments);
@@ -62,6 +60,24 @@ public final class Main implements CommandLine.IVersionProvider {
     }
     Terminal.OUT.flush();
     System.exit(code);
+  }
+
+  private static void configureLogging(String[] arguments) {
+    Properties settings = System.getProperties();
+    // Not at the root of the jar, where it would take over the logging of programs that use the
+    // API.
+    Object usersOwn =
+        settings.putIfAbsent(
+            "log4j2.configurationFile", "classpath:dev/gaavi/cli/log4j2.properties");
+    // Parquet's library would have a short command spend a second on starting logs that are off.
+    if (usersOwn == null
+        && System.getenv("GAAVI_LOG") == null
+        && arguments.length > 0
+        && arguments[0].matches("audit|join|init")) {
+      settings.putIfAbsent(
+          "log4j.provider", "org.apache.logging.log4j.simple.internal.SimpleProvider");
+      settings.putIfAbsent("log4j2.simplelogLevel", "OFF");
+    }
   }
 
   static CommandLine commandLine() {

@@ -19,12 +19,13 @@ public final class AuditSpeed {
   private AuditSpeed() {}
 
   public static void main(String[] arguments) throws Exception {
+    int rows = arguments.length == 0 ? 2_000_000 : Integer.parseInt(arguments[0]);
     Path folder = Files.createTempDirectory("gaavi-benchmark");
     try {
       var random = new SplittableRandom(1);
       try (var out =
           new BufferedOutputStream(Files.newOutputStream(folder.resolve("rows.jsonl")))) {
-        for (int i = 0; i < 2_000_000; i++) {
+        for (int i = 0; i < rows; i++) {
           out.write(Workload.record(random, i, 1));
           out.write('\n');
         }
