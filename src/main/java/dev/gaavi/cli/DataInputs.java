@@ -8,6 +8,7 @@ import dev.gaavi.definition.Source;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.files.Addressing;
 import dev.gaavi.files.DataFile;
+import dev.gaavi.files.Origin;
 import dev.gaavi.files.Refusals;
 import dev.gaavi.files.join.FileJoin;
 import dev.gaavi.files.join.JoinSummary;
@@ -29,6 +30,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongConsumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -51,8 +53,8 @@ final class DataInputs {
       arity = "1..*",
       paramLabel = "DATA",
       description =
-          "Files of rows, in order of time; or of raw events, in any order, each named after its"
-              + " source or given as SOURCE=FILE. - is standard input.")
+          "Files or folders of rows, in order of time; or of raw events, in any order, each named"
+              + " after its source or given as SOURCE=FILE. - is standard input.")
   private List<String> data;
 
   @Option(
@@ -63,8 +65,8 @@ final class DataInputs {
 
   @Mixin private final DialectOptions dialect = new DialectOptions();
 
-  /** Each input's name, and its rows and checksum. */
-  final Map<String, String> checksums = new LinkedHashMap<>();
+  // Put off, since a checksum reads the columns that nothing else needs.
+  private final Map<String, Supplier<String>> checksums = new LinkedHashMap<>();
 
   private final Map<Path, Long> rows = new HashMap<>();
 
@@ -128,11 +130,12 @@ final class DataInputs {
       long count =
           reading.read(
               file,
-              sofar -> progress.show(file.lines().progress(), Wording.count(sofar) + " rows"));
+              sofar -> progress.show(file.origin().progress(), Wording.count(sofar) + " rows"));
+      Origin origin = file.origin();
       checksums.put(
-          file.lines().name(), Wording.count(count) + " rows, SHA-256 " + file.lines().sha256());
+          origin.name(), () -> Wording.count(count) + " rows, SHA-256 " + origin.sha256());
       rows.put(path, count);
-      file.lines().guess().ifPresent(Terminal::note);
+      file.origin().guess().ifPresent(Terminal::note);
     }
   }
 
@@ -172,6 +175,13 @@ final class DataInputs {
                       .map(Source::name)
                       .collect(joining(", ", "The sources are ", ""))));
     }
+  }
+
+  /** Each input's name, and its rows and checksum. */
+  Map<String, String> checksums() {
+    Map<String, String> described = new LinkedHashMap<>();
+    checksums.forEach((name, checksum) -> described.put(name, checksum.get()));
+    return described;
   }
 
   String rowsRead() {

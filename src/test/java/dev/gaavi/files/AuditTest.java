@@ -7,12 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gaavi.definition.Catalog;
-import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.InputException;
-import dev.gaavi.format.Definitions;
-import dev.gaavi.format.EventJson;
-import dev.gaavi.format.Json;
 import dev.gaavi.format.TextEncoding;
 import dev.gaavi.support.Rows;
 import dev.gaavi.support.Schemas;
@@ -56,23 +51,7 @@ class AuditTest {
   private final List<JsonNode> letters = new ArrayList<>();
 
   private List<JsonNode> audit(byte[] content) throws IOException {
-    List<Experiment> experiments = Definitions.parse(DEFINITIONS);
-    List<JsonNode> events = new ArrayList<>();
-    var audit =
-        new Audit(
-            new Catalog(experiments),
-            List.of("e"),
-            event -> events.add(Rows.json(Json.line(EventJson.of(event, null)))),
-            new Refusals(letters::add));
-    try (DataFile file =
-        DataFile.open(
-            Files.write(folder.resolve("data"), content),
-            DataFile.Dialect.UNKNOWN,
-            Addressing.fieldsOf(experiments))) {
-      audit.read(file, rows -> {});
-    }
-    audit.finish();
-    return events;
+    return Reading.audit(Files.write(folder.resolve("data"), content), DEFINITIONS, letters);
   }
 
   private static byte[] gzipped(String text) throws IOException {
