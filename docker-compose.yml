@@ -1,5 +1,5 @@
 # A whole installation on one machine: docker compose up --build
-# Grafana is then at http://127.0.0.1:3000, Flink at :8081, Prometheus at :9090 and Kafka at :9092.
+# The live page is then at http://127.0.0.1:8080, Grafana at :3000, Flink at :8081, Prometheus at :9090 and Kafka at :9092.
 x-flink: &flink
   # No image name: two services that build one tag race for it.
   build: {context: ., dockerfile: deploy/Dockerfile, target: job}
@@ -67,6 +67,14 @@ services:
   feed:
     build: {context: ., dockerfile: deploy/Dockerfile, target: cli}
     command: [demo, --feed, "kafka:19092"]
+    depends_on:
+      topics: {condition: service_completed_successfully}
+
+  serve:
+    build: {context: ., dockerfile: deploy/Dockerfile, target: cli}
+    # Docker's proxy publishes it on loopback only. To publish it further, set GAAVI_SERVE_TOKEN.
+    command: [serve, --bootstrap, "kafka:19092", --host, 0.0.0.0, --port, "8080", --behind-proxy]
+    ports: ["127.0.0.1:8080:8080"]
     depends_on:
       topics: {condition: service_completed_successfully}
 

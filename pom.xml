@@ -551,6 +551,7 @@
                         <exclude>dev/gaavi/files/**</exclude>
                         <exclude>dev/gaavi/report/**</exclude>
                         <exclude>dev/gaavi/sandbox/**</exclude>
+                        <exclude>dev/gaavi/serve/**</exclude>
                         <exclude>dev/gaavi/simulate/**</exclude>
                       </excludes>
                     </filter>

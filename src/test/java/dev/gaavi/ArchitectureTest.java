@@ -30,6 +30,7 @@ class ArchitectureTest {
           "simulate",
           "report",
           "alert",
+          "serve",
           "cli");
 
   private static final JavaClasses SOURCE =
@@ -72,7 +73,7 @@ class ArchitectureTest {
             "org.apache.flink..",
             List.of("job", "sandbox"),
             "org.apache.kafka..",
-            List.of("kafka", "job", "sandbox", "cli"),
+            List.of("kafka", "job", "sandbox", "serve", "cli"),
             "org.apache.parquet..",
             List.of("files.table.parquet"),
             "smile..",

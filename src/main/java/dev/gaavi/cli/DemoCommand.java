@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -50,6 +51,8 @@ final class DemoCommand implements Callable<Integer> {
       description = "Start nothing: only send the definitions and rows to this broker.")
   private @Nullable String feed;
 
+  @Mixin private final ServeOption serve = new ServeOption();
+
   private final Findings findings = new Findings();
 
   @Override
@@ -63,7 +66,8 @@ final class DemoCommand implements Callable<Integer> {
     Stories.TRUTH.forEach((id, truth) -> Terminal.print(String.format("  %-15s %s", id, truth)));
     Terminal.note("Starting Kafka and Flink...");
     try (var interruption = new Interruption();
-        var sandbox = new Sandbox(definitions, 0, null)) {
+        var sandbox = new Sandbox(definitions, 0, null);
+        var page = serve.start(sandbox.config())) {
       sandbox.job().awaitRunning(Terminal::note);
       Terminal.note(
           "Streaming "
@@ -72,7 +76,13 @@ final class DemoCommand implements Callable<Integer> {
       if (!stream(sandbox, definitions, interruption)) {
         return Main.FAILURE;
       }
+      summarise(definitions);
+      ServeOption.linger(page, interruption);
     }
+    return 0;
+  }
+
+  private void summarise(List<Experiment> definitions) throws IOException {
     Terminal.print("");
     EventTable.lines(findings).forEach(Terminal::print);
     new Report(
@@ -85,7 +95,6 @@ final class DemoCommand implements Callable<Integer> {
         .write(report);
     Terminal.print("");
     Terminal.print("The report is in " + report + ". To try your own data: gaavi init my.csv");
-    return 0;
   }
 
   private int feed(Connection kafka, List<Experiment> definitions)

@@ -54,7 +54,8 @@ final class EventTable {
   }
 
   static String sentence(JsonNode event) {
-    return Wording.printable(
-        (event.has("code") ? "WARNING  " : "REJECTED ") + event.path("message").asText());
+    String label =
+        event.has("code") ? "WARNING  " : event.hasNonNull("resolved_at") ? "RESOLVED " : "REJECTED ";
+    return Wording.printable(label + event.path("message").asText());
   }
 }

@@ -35,6 +35,7 @@ import picocli.CommandLine.Command;
       SendCommand.class,
       DefineCommand.class,
       WatchCommand.class,
+      ServeCommand.class,
       CompletionCommand.class
     },
     footer = {

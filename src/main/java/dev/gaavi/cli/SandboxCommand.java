@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -34,11 +35,14 @@ final class SandboxCommand implements Callable<Integer> {
       description = "Keep topics and state here, and resume from them.")
   private @Nullable Path folder;
 
+  @Mixin private final ServeOption serve = new ServeOption();
+
   @Override
   public Integer call() throws Exception {
     List<Experiment> definitions = experiments == null ? List.of() : Definitions.read(experiments);
     try (var interruption = new Interruption();
-        var sandbox = new Sandbox(definitions, port, folder)) {
+        var sandbox = new Sandbox(definitions, port, folder);
+        var ignored = serve.start(sandbox.config())) {
       Terminal.note(
           "Topics: " + String.join(", ", sandbox.config().topics().all()) + ". Ctrl-C stops.");
       interruption.supervise(

@@ -20,13 +20,13 @@ import org.jspecify.annotations.Nullable;
 /** Gathers events by test and by experiment. Events that are repeated change nothing. */
 public final class Findings {
   private static final int MOST_TESTS = 50_000;
-  private static final int WARNINGS_KEPT = 20;
+  
 
   private record Key(String experiment, String test, int run) {}
 
   // A run has one history, unless a job has started again without its state. The newest is first.
   private final Map<Key, Deque<History>> histories = new LinkedHashMap<>();
-  private final Map<String, Map<String, JsonNode>> warnings = new LinkedHashMap<>();
+  private final Map<String, Warnings> warnings = new LinkedHashMap<>();
 
   private int count;
 
@@ -50,21 +50,10 @@ public final class Findings {
   public void add(JsonNode event) {
     String experiment = event.path("experiment").asText();
     if (event.path("type").asText().equals("warning")) {
-      Map<String, JsonNode> kept =
-          warnings.computeIfAbsent(experiment, ignored -> new LinkedHashMap<>());
-      kept.put(event.path("id").asText(), event);
-      // One kind of warning that recurs must not push out the others.
-      if (kept.size() > WARNINGS_KEPT) {
-        kept.values().stream()
-            .filter(old -> old.path("code").equals(event.path("code")))
-            .filter(old -> old.path("test").equals(event.path("test")))
-            .findFirst()
-            .filter(old -> !old.equals(event))
-            .ifPresent(kept.values()::remove);
-      }
+      warnings.computeIfAbsent(experiment, ignored -> new Warnings()).add(event);
     } else {
       var key = new Key(experiment, event.path("test").asText(), event.path("run").asInt(1));
-      historyFor(histories.computeIfAbsent(key, ignored -> new ArrayDeque<>(1)), event).add(event);
+      addTo(histories.computeIfAbsent(key, ignored -> new ArrayDeque<>(1)), event);
     }
     if (count > MOST_TESTS || warnings.size() > MOST_TESTS) {
       throw new InputException(
@@ -74,15 +63,15 @@ public final class Findings {
     }
   }
 
-  private History historyFor(Deque<History> ofRun, JsonNode event) {
+  private void addTo(Deque<History> ofRun, JsonNode event) {
     for (History history : ofRun) {
-      if (!history.contradicts(event)) {
-        return history;
+      if (history.fits(event)) {
+        history.add(event);
+        return;
       }
     }
     count++;
-    ofRun.addFirst(new History(event));
-    return ofRun.getFirst();
+    ofRun.addFirst(new History(event, KeptEvent.Tree::new));
   }
 
   /** Rejections first, and otherwise by experiment in order of appearance. */
@@ -96,16 +85,13 @@ public final class Findings {
   }
 
   public List<JsonNode> warnings() {
-    return warnings.values().stream().flatMap(kept -> kept.values().stream()).toList();
+    return warnings.values().stream().flatMap(kept -> kept.all().stream()).toList();
   }
 
   /** Those about this test, or about its whole experiment. */
   List<JsonNode> warnings(JsonNode event) {
-    return warnings.getOrDefault(event.path("experiment").asText(), Map.of()).values().stream()
-        .filter(
-            warning ->
-                !warning.hasNonNull("test") || warning.path("test").equals(event.path("test")))
-        .toList();
+    Warnings kept = warnings.get(event.path("experiment").asText());
+    return kept == null ? List.of() : kept.about(event.path("test").asText());
   }
 
   /** A number of an event, or a dash where it is unknown. */

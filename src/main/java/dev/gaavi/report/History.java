@@ -5,153 +5,179 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.format.Json;
-import java.math.BigDecimal;
-import java.math.MathContext;
-import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** What events have said of one run of one test, in bounded memory. */
 public final class History {
-  private static final int MOST_POINTS = 240;
+  public static final int MOST_POINTS = 240;
 
-  private final List<double[]> points = new ArrayList<>();
-  private JsonNode latest;
-  private JsonNode located;
-  private double spacing = 1;
+  private static final int OWN_BYTES = 350;
+
+  private final Function<JsonNode, KeptEvent> keeper;
+  private final int run;
+  private final Trace trace;
+  private final Episodes episodes;
+  private Stage stage;
+  private KeptEvent latest;
+  private @Nullable KeptEvent located;
+  private long locatedT;
   private long burnInEnd;
 
-  History(JsonNode first) {
-    latest = first;
-    located = first;
+  /** {@code keeper} decides in which form events are held. */
+  public History(JsonNode first, Function<JsonNode, KeptEvent> keeper) {
+    this.keeper = keeper;
+    run = first.path("run").asInt(1);
+    stage = Stage.of(first);
+    trace = new Trace(!stage.endless());
+    episodes = new Episodes();
+    latest = new KeptEvent.Tree(first);
+    add(first);
+  }
+
+  private History(History other, JsonNode shown) {
+    keeper = KeptEvent.Tree::new;
+    run = other.run;
+    stage = other.stage;
+    trace = other.trace.copy();
+    episodes = other.episodes.copy();
+    latest = new KeptEvent.Tree(shown);
+    located = other.located;
+    locatedT = other.locatedT;
+    burnInEnd = other.burnInEnd;
+  }
+
+  /** A copy that later events leave alone, with its latest event passed through {@code marker}. */
+  public History snapshot(UnaryOperator<JsonNode> marker) {
+    return new History(this, marker.apply(latest()));
   }
 
   /**
-   * Whether the event cannot be from the same rows as the latest, since they disagree on a
-   * rejection that both are past. A job that starts again without its state numbers its runs again.
+   * Whether the event can be from the same run. A job that starts again without its state numbers
+   * its runs again, which shows once it disagrees on a rejection or a resolution.
    */
-  boolean contradicts(JsonNode event) {
-    return denies(event, latest) || denies(latest, event);
+  public boolean fits(JsonNode event) {
+    return event.path("run").asInt(1) == run
+        && !stage.contradicts(Stage.of(event))
+        && !episodes.deny(event);
   }
 
-  private static boolean denies(JsonNode event, JsonNode other) {
-    long rejectedAt = other.path("rejected_at").asLong();
-    return rejectedAt > 0
-        && event.path("t").asLong() >= rejectedAt
-        && event.path("rejected_at").asLong() != rejectedAt;
-  }
-
-  void add(JsonNode event) {
-    long t = event.path("t").asLong();
-    if (event.has("segments") && (!located.has("segments") || t >= located.path("t").asLong())) {
-      located = event;
-    }
-    if (t < latest.path("t").asLong()) {
-      return;
-    }
-    latest = event;
-    if (burnInEnd == 0 && !event.path("status").asText().equals("burn_in")) {
-      burnInEnd = t;
-    }
-    double last = points.isEmpty() ? 0 : points.get(points.size() - 1)[0];
-    if (t > last * spacing || (t > last && t == event.path("rejected_at").asLong())) {
-      points.add(point(event));
-    }
-    while (points.size() > MOST_POINTS) {
-      thin();
-    }
-  }
-
-  /** Time is drawn on a log scale, so points are kept at a constant ratio. */
-  private void thin() {
-    spacing = Math.max(1.005, spacing * Math.sqrt(spacing));
-    double last = 0;
-    for (Iterator<double[]> all = points.iterator(); all.hasNext(); ) {
-      double t = all.next()[0];
-      if (t > last * spacing || (long) t == latest.path("rejected_at").asLong()) {
-        last = t;
-      } else {
-        all.remove();
+  /** Takes an event that fits, and says whether it is now the latest. */
+  public boolean add(JsonNode event) {
+    Stage next = Stage.of(event);
+    if (next.before(stage)) {
+      if (next.changes() == stage.changes() && next.t() >= locatedT && event.has("segments")) {
+        located = keeper.apply(event);
+        locatedT = next.t();
       }
+      return false;
     }
+    latest = keeper.apply(event);
+    if (event.has("segments")) {
+      located = latest;
+      locatedT = next.t();
+    } else if (next.changes() != stage.changes()) {
+      // Each episode has its own segments.
+      located = null;
+    }
+    stage = next;
+    if (burnInEnd == 0 && !event.path("status").asText().equals("burn_in")) {
+      burnInEnd = next.t();
+    }
+    episodes.add(event);
+    trace.add(event, next.t() == next.changedAt());
+    trace.thin(MOST_POINTS);
+    return true;
   }
 
-  private static double[] point(JsonNode event) {
-    return Stream.of(
-            "/t",
-            "/lower_bound",
-            "/p_value",
-            "/average/estimate",
-            "/average/lower",
-            "/average/upper")
-        .mapToDouble(path -> event.at(path).isNumber() ? event.at(path).asDouble() : Double.NaN)
-        .toArray();
+  /** Leaves the charts at most this many points. */
+  public void thin(int points) {
+    trace.thin(points);
   }
 
-  public JsonNode latest() {
+  /** About how much memory this takes, if its events are packed. */
+  public long bytes() {
+    return OWN_BYTES
+        + latest.line().length
+        + (located == null || located.equals(latest) ? 0 : located.line().length)
+        + trace.bytes()
+        + episodes.bytes();
+  }
+
+  public KeptEvent kept() {
     return latest;
   }
 
-  /** The latest event with segments, if there is one, and otherwise the latest. */
+  public JsonNode latest() {
+    return latest.json();
+  }
+
+  /** The latest event with segments of the present rejection, and otherwise the latest. */
   public JsonNode located() {
-    return located.has("segments") ? located : latest;
+    return (located == null ? latest : located).json();
   }
 
   public boolean rejected() {
-    return latest.path("status").asText().equals("rejected");
+    return latest().path("status").asText().equals("rejected");
+  }
+
+  /** Whether this is a monitor that never ends. */
+  boolean endless() {
+    return stage.endless();
+  }
+
+  List<Episodes.Episode> episodes() {
+    return episodes.all();
   }
 
   /** The verdict in a few words, none of which says that the null is true. */
   public String verdict() {
-    return switch (latest.path("status").asText()) {
-          case "rejected" ->
-              "Rejected at t = " + Wording.count(latest.path("rejected_at").asLong());
-          case "monitoring" ->
-              latest.hasNonNull("settled_at")
-                  ? "Settled within " + Findings.number(latest.path("settle_within"))
-                  : "Not rejected so far";
-          default ->
-              latest.at("/counts/accepted").asLong(1) == 0 ? "No row used" : "Too early to say";
-        }
-        + discovery()
-        + (latest.path("doubts").isEmpty() ? "" : ", in doubt");
+    JsonNode event = latest();
+    return standing(event)
+        + (event.path("discovery").asBoolean()
+            ? ", a discovery"
+            : event.hasNonNull("discovery") && rejected() && !endless() ? ", not a discovery" : "")
+        + (event.path("doubts").isEmpty() ? "" : ", in doubt");
   }
 
-  private String discovery() {
-    if (latest.path("discovery").asBoolean()) {
-      return ", a discovery";
+  private static String standing(JsonNode event) {
+    long episode = event.path("episode").asLong();
+    String ofEpisode = episode > 0 ? " (episode " + Wording.count(episode) + ")" : "";
+    String status = event.path("status").asText();
+    if (status.equals("rejected")) {
+      return "Rejected at t = " + Wording.count(event.path("rejected_at").asLong()) + ofEpisode;
     }
-    return latest.has("discovery") && rejected() && Discoveries.isOfFamily(latest)
-        ? ", not a discovery"
-        : "";
+    if (event.hasNonNull("resolved_at")) {
+      return "Resolved at t = " + Wording.count(event.path("resolved_at").asLong()) + ofEpisode;
+    }
+    if (status.equals("monitoring")) {
+      return event.hasNonNull("settled_at")
+          ? "Settled within " + Findings.number(event.path("settle_within"))
+          : "Not rejected so far";
+    }
+    return event.at("/counts/accepted").asLong(1) == 0 ? "No row used" : "Too early to say";
   }
 
-  /** Columns of t, L, p and the average with its limits; and where to shade and mark. */
+  /** The trace's columns, and where to shade and mark. */
   ObjectNode chart() {
-    List<double[]> all = new ArrayList<>(points);
-    double[] last = point(latest);
-    if (last[0] > 0 && (all.isEmpty() || all.get(all.size() - 1)[0] < last[0])) {
-      all.add(last);
-    }
+    JsonNode event = latest();
     ObjectNode chart =
         Json.object()
-            .put("burnIn", burnInEnd > 0 ? burnInEnd : (long) last[0])
-            .put("rejectedAt", latest.path("rejected_at").asLong())
-            .put("alpha", latest.path("alpha").asDouble());
-    ArrayNode columns = chart.putArray("columns");
-    for (int column = 0; column < last.length; column++) {
-      ArrayNode values = columns.addArray();
-      for (double[] point : all) {
-        if (Double.isFinite(point[column])) {
-          values.add(
-              new BigDecimal(point[column], new MathContext(column == 1 || column == 2 ? 4 : 12))
-                  .doubleValue());
-        } else {
-          values.addNull();
-        }
-      }
+            .put("burnIn", burnInEnd > 0 ? burnInEnd : stage.t())
+            .put("rejectedAt", event.path("rejected_at").asLong())
+            .put("alpha", event.path("alpha").asDouble())
+            .put("endless", endless());
+    ArrayNode spans = chart.putArray("episodes");
+    for (Episodes.Episode episode : episodes()) {
+      spans
+          .addObject()
+          .put("since", episode.since())
+          .put("rejectedAt", episode.rejectedAt())
+          .put("resolvedAt", episode.resolvedAt());
     }
+    trace.write(chart.putArray("columns"));
     return chart;
   }
 }

@@ -1,7 +1,6 @@
 package dev.gaavi.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -10,7 +9,6 @@ import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.format.Json;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,11 +28,9 @@ import java.util.stream.IntStream;
  */
 public record Report(
     Findings findings, String version, Map<String, String> inputs, List<Experiment> definitions) {
-  private static final String CHARTS = "/META-INF/resources/webjars/uplot/1.6.30/dist/uPlot";
-
   public void write(Path file) throws IOException {
     List<History> tests = findings.tests();
-    String script = resource(CHARTS + ".iife.min.js") + "\n" + resource("report.js");
+    String script = Assets.script();
     Set<JsonNode> shown =
         tests.stream()
             .flatMap(test -> findings.warnings(test.latest()).stream())
@@ -49,7 +45,14 @@ public record Report(
     page.put("total", Wording.count(tests.size()) + (tests.size() == 1 ? " test" : " tests"));
     page.put("rejected", Wording.count(tests.stream().filter(History::rejected).count()));
     page.put("families", GroupTable.ofFamilies(tests));
-    page.put("several", tests.size() > 1);
+    page.put("several", tests.stream().filter(test -> !test.endless()).count() > 1);
+    page.put("anyEndless", tests.stream().anyMatch(History::endless));
+    page.put(
+        "discoveries",
+        tests.stream().anyMatch(test -> test.latest().hasNonNull("discovery"))
+            ? Wording.count(
+                tests.stream().filter(test -> test.latest().path("discovery").asBoolean()).count())
+            : "");
     page.put(
         "expected",
         Wording.number(
@@ -82,20 +85,13 @@ public record Report(
             : definitions.stream()
                 .map(experiment -> "  - " + experiment.source())
                 .collect(joining("\n", "experiments:\n", "")));
-    page.put("style", resource(CHARTS + ".min.css") + resource("report.css"));
+    page.put("style", Assets.style());
     page.put("script", script);
     page.put(
         "scriptHash",
         Base64.getEncoder().encodeToString(Json.sha256().digest(script.getBytes(UTF_8))));
     try (Writer out = Files.newBufferedWriter(file)) {
       new DefaultMustacheFactory("dev/gaavi/report").compile("report.mustache").execute(out, page);
-    }
-  }
-
-  /** Browsers hash a script with LF for its line ends. */
-  private static String resource(String name) throws IOException {
-    try (InputStream in = requireNonNull(Report.class.getResourceAsStream(name), name)) {
-      return new String(in.readAllBytes(), UTF_8).replace("\r\n", "\n");
     }
   }
 }

@@ -3,9 +3,13 @@ package dev.gaavi.report;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.github.mustachejava.DefaultMustacheFactory;
+import com.github.mustachejava.Mustache;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.format.Json;
 import dev.gaavi.stats.Interval;
+import java.io.StringWriter;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,11 +19,20 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
-/** One test as the template shows it. */
-final class TestView {
+/** One test as the templates show it, in the report and on the live page. */
+public final class TestView {
+  private static final Mustache SECTION =
+      new DefaultMustacheFactory("dev/gaavi/report").compile("test.mustache");
+
   private TestView() {}
 
-  static Map<String, Object> of(History history, List<JsonNode> warnings, int index) {
+  /** The test's section of the report, as HTML in which all text is escaped. */
+  public static String section(History history, List<JsonNode> warnings, int index) {
+    return SECTION.execute(new StringWriter(), of(history, warnings, index)).toString();
+  }
+
+  /** The texts, not yet escaped, that a list of tests shows. */
+  public static Map<String, Object> summary(History history, List<JsonNode> warnings) {
     JsonNode event = history.latest();
     Map<String, Object> view = new HashMap<>();
     for (String field :
@@ -33,31 +46,42 @@ final class TestView {
             "interval_guarantee")) {
       view.put(field, text(event.path(field)));
     }
-    view.put("index", index);
+    
     view.put("run", event.path("run").asInt(1) > 1 ? ", run " + event.path("run").asInt() : "");
     view.put("verdict", history.verdict());
+    view.put("message", sentence(history.located().path("message").asText(), event));
     view.put(
-        "message",
-        StringUtils.capitalize(
-            text(history.located().path("message"))
-                .replaceFirst("^" + Pattern.quote(text(event.path("experiment")) + ": "), "")));
-    view.put("alpha", Findings.number(event.path("alpha")));
-    view.put("p", Findings.number(event.path("p_value")));
+        "level",
+        history.endless()
+            ? "with at most one false alarm in " + falseAlarmEvery(event) + " rows on average"
+            : "at level " + Findings.number(event.path("alpha")));
+    view.put("p", history.endless() ? "" : Findings.number(event.path("p_value")));
     view.put("t", Wording.count(event.path("t").asLong()));
     view.put("average", Findings.estimate(event.path("average")));
+    String dropped = Findings.dropped(event.path("counts"));
+    view.put("dropped", dropped.equals("0") ? "" : dropped);
+    view.put(
+        "warned",
+        warnings.stream()
+            .map(warning -> text(warning.path("code")))
+            .distinct()
+            .collect(joining(", ")));
+    return view;
+  }
+
+  static Map<String, Object> of(History history, List<JsonNode> warnings, int index) {
+    JsonNode event = history.latest();
+    Map<String, Object> view = summary(history, warnings);
+    view.put("index", index);
+    view.put("endless", history.endless());
+    view.put("scope", scope(event));
+    view.put("discovery", discovery(event));
+    view.put("episodes", episodes(history));
     view.put("promise", promise(event));
     view.put("constants", constants(event));
     view.put("counts", counts(event.path("counts")));
     view.put("chart", event.path("t").asLong() > 0 ? Json.line(history.chart()) : "");
     view.put("warnings", warnings.stream().map(TestView::warning).toList());
-    view.put(
-        "warned",
-        warnings.isEmpty()
-            ? ""
-            : warnings.stream()
-                .map(warning -> text(warning.path("code")))
-                .distinct()
-                .collect(joining(", ")));
     view.put(
         "segments",
         table(
@@ -91,8 +115,6 @@ final class TestView {
         event.has("arm") && !event.has("treatment")
             ? List.of(GroupTable.of(List.of(history)))
             : List.of());
-    String dropped = Findings.dropped(event.path("counts"));
-    view.put("dropped", dropped.equals("0") ? "" : dropped);
     view.put(
         "band",
         table(
@@ -108,7 +130,63 @@ final class TestView {
     return view;
   }
 
-  static Map<String, String> warning(JsonNode warning) {
+  /** A message without the name of its experiment, which stands beside it. */
+  private static String sentence(String message, JsonNode event) {
+    return StringUtils.capitalize(
+        Wording.printable(message)
+            .replaceFirst("^" + Pattern.quote(text(event.path("experiment")) + ": "), ""));
+  }
+
+  private static String falseAlarmEvery(JsonNode event) {
+    return Wording.count(event.path("false_alarm_every").asLong());
+  }
+
+  /** The rows that the estimates describe, unless those are all rows. */
+  private static String scope(JsonNode event) {
+    if (!event.hasNonNull("estimates_of")) {
+      return "";
+    }
+    return (event.path("estimates_of").asText().equals("episode") ? "this episode" : "recent rows")
+        + ", from t = "
+        + Wording.count(event.path("estimates_since").asLong());
+  }
+
+  private static String discovery(JsonNode event) {
+    if (!event.hasNonNull("discovery") || !Discoveries.isOfFamily(event)) {
+      return "";
+    }
+    return event.path("discovery").asBoolean()
+        ? "Yes: the evidence holds up when all the tests are counted"
+        : "Not so far: the evidence is too weak when all the tests are counted";
+  }
+
+  private static List<Map<String, Object>> episodes(History history) {
+    JsonNode event = history.latest();
+    List<Map<String, String>> lines =
+        history.episodes().stream()
+            .sorted(Comparator.comparingLong(Episodes.Episode::number).reversed())
+            .map(
+                episode ->
+                    Map.of(
+                        "number", Wording.count(episode.number()),
+                        "since", Wording.count(episode.since()),
+                        "rejectedAt", time(episode.rejectedAt(), "-"),
+                        "resolvedAt",
+                            time(
+                                episode.resolvedAt(),
+                                episode.number() == event.path("episode").asLong()
+                                    ? "not yet"
+                                    : "-"),
+                        "found", sentence(episode.message(), event)))
+            .toList();
+    return lines.isEmpty() ? List.of() : List.of(Map.of("lines", lines));
+  }
+
+  private static String time(long t, String unknown) {
+    return t > 0 ? Wording.count(t) : unknown;
+  }
+
+  public static Map<String, String> warning(JsonNode warning) {
     return Map.of("code", text(warning.path("code")), "text", text(warning.path("message")));
   }
 
@@ -139,9 +217,13 @@ final class TestView {
 
   private static String promise(JsonNode event) {
     String chance =
-        "If the null is true, the chance that this test ever rejects is at most "
-            + Wording.number(100 * event.path("alpha").asDouble())
-            + "%, however often anyone looks";
+        event.hasNonNull("false_alarm_every")
+            ? "While the null is true, a false alarm comes at most once in "
+                + falseAlarmEvery(event)
+                + " rows, on average"
+            : "If the null is true, the chance that this test ever rejects is at most "
+                + Wording.number(100 * event.path("alpha").asDouble())
+                + "%, however often anyone looks";
     return chance
         + switch (event.path("guarantee").asText()) {
           case "exact" -> ".";

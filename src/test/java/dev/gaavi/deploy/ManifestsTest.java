@@ -50,7 +50,7 @@ class ManifestsTest {
             compose().findValues("ports").stream()
                 .flatMap(JsonNode::valueStream)
                 .map(JsonNode::asText))
-        .hasSize(4)
+        .hasSize(5)
         .allMatch(port -> port.startsWith("127.0.0.1:"));
     assertThat(
             Program.tool(

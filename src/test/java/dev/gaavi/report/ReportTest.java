@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.format.Setting;
-import dev.gaavi.support.Program;
+import dev.gaavi.support.Browser;
 import dev.gaavi.support.Rows;
 import java.nio.file.Path;
 import java.util.List;
@@ -39,27 +39,7 @@ class ReportTest {
         .content(UTF_8)
         .contains("Not rejected so far")
         .doesNotContain("<img", "no effect", "fair", "src=\"http", "href=\"http");
-    // Chromium does not start as root with its sandbox on.
-    Object[] asRoot =
-        System.getProperty("user.name").equals("root")
-            ? new Object[] {"--no-sandbox"}
-            : new Object[0];
-    String drawn =
-        Program.tool(
-                folder,
-                "chromium",
-                "--headless",
-                asRoot,
-                "--disable-gpu",
-                "--disable-quic",
-                "--no-first-run",
-                "--disable-background-networking",
-                "--disable-component-update",
-                "--disable-sync",
-                "--user-data-dir=" + folder.resolve("profile"),
-                "--dump-dom",
-                page.toUri())
-            .succeeds();
+    String drawn = Browser.start(folder, "--dump-dom", page.toUri()).succeeds();
     assertThat(drawn.split("<canvas", -1)).hasSize(7);
     assertThat(drawn).contains("&lt;/script&gt;&lt;img").doesNotContain("<img");
   }

@@ -1,0 +1,67 @@
+package dev.gaavi.report;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.commons.lang3.StringUtils;
+
+/** The latest episodes of a monitor that never ends, oldest first. */
+final class Episodes {
+  private static final int KEPT = 20;
+  private static final int LONGEST_MESSAGE = 600;
+
+  /** A t is 0 if it is still to come, or if no event that was read gave it. */
+  record Episode(long number, long since, long rejectedAt, long resolvedAt, String message) {}
+
+  private final List<Episode> kept = new ArrayList<>();
+
+  /** Events must come in their order. */
+  void add(JsonNode event) {
+    long number = event.path("episode").asLong();
+    if (number <= 0) {
+      return;
+    }
+    Episode known =
+        !kept.isEmpty() && kept.get(kept.size() - 1).number() == number
+            ? kept.remove(kept.size() - 1)
+            : new Episode(number, 0, 0, 0, "");
+    long rejectedAt = event.path("rejected_at").asLong();
+    // The rejection's own sentence stays: later ones describe rows from after the mending too.
+    boolean describes = rejectedAt > 0 && known.message().isEmpty();
+    kept.add(
+        new Episode(
+            number,
+            event.path("since_t").asLong(),
+            rejectedAt > 0 ? rejectedAt : known.rejectedAt(),
+            event.path("resolved_at").asLong(),
+            describes
+                ? StringUtils.abbreviate(event.path("message").asText(), LONGEST_MESSAGE)
+                : known.message()));
+    if (kept.size() > KEPT) {
+      kept.remove(0);
+    }
+  }
+
+  /** Whether the event dates a known episode's rejection otherwise. */
+  boolean deny(JsonNode event) {
+    long rejectedAt = event.path("rejected_at").asLong();
+    return rejectedAt > 0
+        && kept.stream()
+            .filter(known -> known.number() == event.path("episode").asLong())
+            .anyMatch(known -> known.rejectedAt() > 0 && known.rejectedAt() != rejectedAt);
+  }
+
+  List<Episode> all() {
+    return List.copyOf(kept);
+  }
+
+  Episodes copy() {
+    var copy = new Episodes();
+    copy.kept.addAll(kept);
+    return copy;
+  }
+
+  long bytes() {
+    return kept.stream().mapToLong(episode -> 100 + 2L * episode.message().length()).sum();
+  }
+}

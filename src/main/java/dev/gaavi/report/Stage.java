@@ -1,0 +1,39 @@
+package dev.gaavi.report;
+
+import com.fasterxml.jackson.databind.JsonNode;
+
+/**
+ * Where a run stands at one event.
+ *
+ * @param changes how often it has rejected or resolved, so odd while it is rejected
+ * @param changedAt the t of the last such change, or 0
+ */
+record Stage(long t, long changes, long changedAt, boolean endless) {
+  static Stage of(JsonNode event) {
+    boolean endless = event.hasNonNull("false_alarm_every");
+    long t = event.path("t").asLong();
+    long rejectedAt = event.path("rejected_at").asLong();
+    long episode = event.path("episode").asLong();
+    return rejectedAt > 0
+        ? new Stage(t, 2 * Math.max(1, episode) - 1, rejectedAt, endless)
+        : new Stage(t, 2 * episode, event.path("resolved_at").asLong(), endless);
+  }
+
+  boolean before(Stage other) {
+    return t < other.t || (t == other.t && changes < other.changes);
+  }
+
+  /** Whether one run cannot have passed through both. */
+  boolean contradicts(Stage other) {
+    if (other.before(this)) {
+      return other.contradicts(this);
+    }
+    if (endless != other.endless || changes > other.changes) {
+      return true;
+    }
+    if (changes == other.changes) {
+      return changedAt != other.changedAt;
+    }
+    return endless ? other.changedAt < t : other.changedAt <= t;
+  }
+}

@@ -1,0 +1,124 @@
+package dev.gaavi.report;
+
+import com.fasterxml.jackson.core.JsonPointer;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The points of a run's charts, thinned so that they stay evenly spread along the axis of t. */
+final class Trace {
+  private static final List<JsonPointer> COLUMNS =
+      Stream.of(
+              "/t",
+              "/lower_bound",
+              "/p_value",
+              "/average/estimate",
+              "/average/lower",
+              "/average/upper")
+          .map(JsonPointer::compile)
+          .toList();
+  private static final int WIDTH = COLUMNS.size();
+  private static final int GROWTH = 8;
+
+  private final boolean logarithmic;
+  // Rejections and resolutions, which are the last points to go.
+  private final BitSet turns = new BitSet();
+  private double[] values = new double[WIDTH];
+  private int size;
+
+  Trace(boolean logarithmic) {
+    this.logarithmic = logarithmic;
+  }
+
+  /** The event's t must be no less than the last one's, whose point it replaces if equal. */
+  void add(JsonNode event, boolean turn) {
+    double t = event.path("t").asDouble();
+    if (t <= 0) {
+      return;
+    }
+    if (size == 0 || t > time(size - 1)) {
+      size++;
+    }
+    if (size * WIDTH > values.length) {
+      values = Arrays.copyOf(values, (size + GROWTH) * WIDTH);
+    }
+    for (int column = 0; column < WIDTH; column++) {
+      JsonNode value = event.at(COLUMNS.get(column));
+      values[(size - 1) * WIDTH + column] = value.isNumber() ? value.asDouble() : Double.NaN;
+    }
+    turns.set(size - 1, turn);
+  }
+
+  /** Keeps both ends, so {@code most} must be at least 2. */
+  void thin(int most) {
+    while (size > most) {
+      remove(leastMissed());
+    }
+    if (values.length > (size + GROWTH) * WIDTH) {
+      values = Arrays.copyOf(values, (size + 1) * WIDTH);
+    }
+  }
+
+  private int leastMissed() {
+    // Old turns must not crowd out the line between them.
+    boolean spareTurns = turns.cardinality() < size / 2;
+    int best = 1;
+    double least = Double.POSITIVE_INFINITY;
+    for (int i = 1; i < size - 1; i++) {
+      double gap = logarithmic ? time(i + 1) / time(i - 1) : time(i + 1) - time(i - 1);
+      if (gap < least && !(spareTurns && turns.get(i))) {
+        least = gap;
+        best = i;
+      }
+    }
+    return best;
+  }
+
+  private void remove(int point) {
+    size--;
+    System.arraycopy(values, (point + 1) * WIDTH, values, point * WIDTH, (size - point) * WIDTH);
+    for (int i = turns.nextSetBit(point); i >= 0; i = turns.nextSetBit(i + 1)) {
+      turns.clear(i);
+      if (i > point) {
+        turns.set(i - 1);
+      }
+    }
+  }
+
+  private double time(int point) {
+    return values[point * WIDTH];
+  }
+
+  /** Columns of t, L, p and the average with its limits. */
+  void write(ArrayNode columns) {
+    for (int column = 0; column < WIDTH; column++) {
+      ArrayNode out = columns.addArray();
+      var digits = new MathContext(column == 1 || column == 2 ? 4 : 12);
+      for (int point = 0; point < size; point++) {
+        double value = values[point * WIDTH + column];
+        if (Double.isFinite(value)) {
+          out.add(new BigDecimal(value, digits).doubleValue());
+        } else {
+          out.addNull();
+        }
+      }
+    }
+  }
+
+  Trace copy() {
+    var copy = new Trace(logarithmic);
+    copy.turns.or(turns);
+    copy.values = values.clone();
+    copy.size = size;
+    return copy;
+  }
+
+  long bytes() {
+    return (long) Double.BYTES * values.length;
+  }
+}

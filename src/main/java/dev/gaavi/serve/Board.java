@@ -1,0 +1,195 @@
+package dev.gaavi.serve;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.gaavi.definition.InputException;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.report.Discoveries;
+import dev.gaavi.report.History;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Every test's present state, within a budget of memory. Past it, charts get fewer points, and then
+ * the experiments that matter least are dropped. One thread writes, and readers get copies.
+ */
+final class Board {
+  private static final int FEWEST_POINTS = 30;
+
+  /** A test's runs, the present one first. */
+  record Detail(List<History> runs, List<JsonNode> warnings, long heardMillis) {}
+
+  private final long budget;
+  private final Supplier<Optional<Discoveries>> newFamily;
+
+  // The experiment that has been silent for longest is first.
+  private final Map<String, WatchedExperiment> experiments = new LinkedHashMap<>();
+  private @Nullable Discoveries discoveries;
+  private String unweighed = "";
+  private int points = History.MOST_POINTS;
+  private long bytes;
+  private long dropped;
+  private long unreadable;
+  private long newestMillis;
+
+  Board(long budget, Supplier<Optional<Discoveries>> newFamily) {
+    this.budget = budget;
+    this.newFamily = newFamily;
+    discoveries = newFamily.get().orElse(null);
+  }
+
+  synchronized void clear() {
+    experiments.clear();
+    discoveries = newFamily.get().orElse(null);
+    unweighed = "";
+    points = History.MOST_POINTS;
+    bytes = 0;
+    dropped = 0;
+    unreadable = 0;
+    newestMillis = 0;
+  }
+
+  /** {@code millis} is when the event was written. */
+  synchronized void add(JsonNode event, long millis) {
+    newestMillis = Math.max(newestMillis, millis);
+    weigh(event);
+    String name = event.path("experiment").asText();
+    WatchedExperiment experiment = experiments.remove(name);
+    if (experiment == null) {
+      experiment = new WatchedExperiment(name);
+    } else {
+      bytes -= experiment.bytes();
+    }
+    experiments.put(experiment.name, experiment);
+    experiment.add(event, millis, points);
+    bytes += experiment.bytes();
+    if (bytes > budget) {
+      makeRoom();
+    }
+  }
+
+  synchronized void skipUnreadable() {
+    unreadable++;
+  }
+
+  private void weigh(JsonNode event) {
+    try {
+      if (discoveries != null) {
+        discoveries.add(event);
+      }
+    } catch (InputException full) {
+      // Part of a family would set too easy a bar.
+      discoveries = null;
+      unweighed = "Discoveries are no longer marked: " + full.getMessage() + ".";
+    }
+  }
+
+  private void makeRoom() {
+    // With some to spare, so that the next event does not start all this again.
+    long goal = budget - budget / 20;
+    while (bytes > goal && points > FEWEST_POINTS) {
+      points /= 2;
+      experiments.values().forEach(experiment -> experiment.thin(points));
+      bytes = experiments.values().stream().mapToLong(WatchedExperiment::bytes).sum();
+    }
+    for (int worth = 0; bytes > goal; worth++) {
+      for (Iterator<WatchedExperiment> all = experiments.values().iterator();
+          all.hasNext() && bytes > goal; ) {
+        WatchedExperiment experiment = all.next();
+        if (experiment.worth() <= worth) {
+          all.remove();
+          bytes -= experiment.bytes();
+          dropped++;
+        }
+      }
+    }
+  }
+
+  /** One for each test, those that need attention first. */
+  List<Row> rows() {
+    List<Row> rows = new ArrayList<>();
+    synchronized (this) {
+      OptionalDouble bar =
+          discoveries == null ? OptionalDouble.empty() : OptionalDouble.of(discoveries.bar());
+      for (WatchedExperiment experiment : experiments.values()) {
+        experiment.tests.forEach(
+            (name, test) ->
+                rows.add(test.row(experiment.name, name, experiment.warnings.touch(name), bar)));
+      }
+    }
+    rows.sort(Row.URGENT_FIRST);
+    return rows;
+  }
+
+  /** Up to {@code runs} runs. There are none if only warnings have come for the test so far. */
+  synchronized Detail detail(String experimentName, String testName, int runs) {
+    WatchedExperiment experiment = experiments.get(experimentName);
+    if (experiment == null) {
+      return new Detail(List.of(), List.of(), 0);
+    }
+    WatchedTest test = experiment.tests.get(testName);
+    return new Detail(
+        test == null
+            ? List.of()
+            : test.runs().stream().limit(runs).map(run -> run.snapshot(this::marked)).toList(),
+        experiment.warnings.about(testName),
+ test == null ? 0 : test.heardMillis());
+  }
+
+  private JsonNode marked(JsonNode event) {
+    return discoveries == null ? event : discoveries.mark(event);
+  }
+
+  /** The latest warnings that no test's row shows, such as those of a definition that failed. */
+  synchronized List<JsonNode> strayWarnings(int most) {
+    List<JsonNode> stray = new ArrayList<>();
+    for (WatchedExperiment experiment : experiments.values()) {
+      for (JsonNode warning : experiment.warnings.all()) {
+        if (warning.hasNonNull("test")
+            ? !experiment.tests.containsKey(warning.path("test").asText())
+            : experiment.tests.isEmpty()) {
+          stray.add(warning);
+        }
+      }
+    }
+    return List.copyOf(stray.subList(Math.max(0, stray.size() - most), stray.size()));
+  }
+
+  synchronized boolean weighsTogether() {
+    return discoveries != null;
+  }
+
+  /** Sentences on what is left out. */
+  synchronized List<String> omissions() {
+    List<String> sentences = new ArrayList<>();
+    if (dropped > 0) {
+      sentences.add(
+          "Memory is full, so not every test is shown. Experiments dropped, the ended and the"
+              + " silent first: "
+              + Wording.count(dropped)
+              + ". Each returns with its next event.");
+    }
+    if (unreadable > 0) {
+      sentences.add("Records of the topic that are not events: " + Wording.count(unreadable) + ".");
+    }
+    if (!unweighed.isEmpty()) {
+      sentences.add(unweighed);
+    }
+    return sentences;
+  }
+
+  /** When the newest event was written, or 0. */
+  synchronized long newestMillis() {
+    return newestMillis;
+  }
+
+  synchronized long bytes() {
+    return bytes;
+  }
+}

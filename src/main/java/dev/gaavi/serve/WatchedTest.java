@@ -1,0 +1,96 @@
+package dev.gaavi.serve;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.gaavi.report.History;
+import dev.gaavi.report.KeptEvent;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalDouble;
+
+/** The latest runs of one test. The one that moved last is first. */
+final class WatchedTest {
+  private static final int RUNS_KEPT = 4;
+  private static final int OWN_BYTES = 250;
+
+  private final List<History> runs = new ArrayList<>(1);
+  private long heardMillis;
+  private long rejectedMillis;
+  private long rejectedAt;
+  private double pValue;
+  private boolean doubted;
+  private boolean resolved;
+  private boolean ended;
+
+  void add(JsonNode event, long millis, int points) {
+    History run = runs.stream().filter(known -> known.fits(event)).findFirst().orElse(null);
+    boolean present = run != null && run.equals(runs.get(0));
+    if (run == null) {
+      run = new History(event, KeptEvent.Packed::new);
+    } else {
+      // A repeat of an earlier run's event must not bring that run back.
+      boolean repeat = !present && event.path("t").asLong() <= run.latest().path("t").asLong();
+      if (repeat || !run.add(event)) {
+        return;
+      }
+      runs.remove(run);
+    }
+    run.thin(points);
+    runs.add(0, run);
+    if (runs.size() > RUNS_KEPT) {
+      runs.remove(RUNS_KEPT);
+    }
+    note(event, millis, present);
+  }
+
+  private void note(JsonNode event, long millis, boolean sameRun) {
+    heardMillis = millis;
+    if (!event.path("status").asText().equals("rejected")) {
+      rejectedMillis = 0;
+    } else if (!sameRun || rejectedMillis == 0 || rejectedAt != event.path("rejected_at").asLong()) {
+      rejectedMillis = Math.max(1, millis);
+    }
+    rejectedAt = event.path("rejected_at").asLong();
+    pValue = event.path("p_value").isNumber() ? event.path("p_value").asDouble() : Double.NaN;
+    doubted = !event.path("doubts").isEmpty();
+    resolved = event.hasNonNull("resolved_at");
+    ended = event.path("final").asBoolean();
+  }
+
+  /** {@code bar} is the largest p-value that makes a discovery, if tests are weighed together. */
+  Row row(String experiment, String test, boolean warned, OptionalDouble bar) {
+    boolean weighed = bar.isPresent() && !Double.isNaN(pValue);
+    boolean discovery = weighed && pValue <= bar.orElseThrow();
+    return new Row(
+        experiment,
+        test,
+        runs.get(0).kept(),
+        heardMillis,
+        rejectedMillis,
+        doubted,
+        warned,
+        resolved,
+        ended,
+        discovery,
+        weighed && !discovery && rejectedMillis > 0);
+  }
+
+  List<History> runs() {
+    return runs;
+  }
+
+  long heardMillis() {
+ return heardMillis;
+ }
+
+ boolean firing() {
+    return rejectedMillis > 0 && !ended;
+  }
+
+  boolean ended() {
+    return ended;
+  }
+
+  long bytes() {
+    return OWN_BYTES + runs.stream().mapToLong(History::bytes).sum();
+  }
+}

@@ -1,0 +1,91 @@
+package dev.gaavi.report;
+
+import static dev.gaavi.support.MadeEvents.endless;
+import static dev.gaavi.support.MadeEvents.verdict;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.LongStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.LongRange;
+import net.jqwik.api.constraints.Size;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class EpisodesTest {
+  private static Findings upTo(long end) {
+    var findings = new Findings();
+    LongStream.rangeClosed(1, end / 100).forEach(i -> findings.add(endless("e", 100 * i)));
+    return findings;
+  }
+
+  @Property(tries = 200, seed = "1")
+  void anyEventsOfOneMonitorInAnyOrderAreOneHistory(
+      @ForAll @Size(min = 1, max = 40) List<@LongRange(min = 1, max = 6000) Long> times) {
+    var findings = new Findings();
+    times.forEach(t -> findings.add(endless("e", t)));
+    assertThat(findings.tests().stream().map(History::latest))
+        .containsExactly(endless("e", Collections.max(times)));
+  }
+
+  @Test
+  void aMonitorThatStartsAgainWithoutStateHidesNoRejection() {
+    Findings findings = upTo(3600);
+    findings.add(endless("e", 1250).put("rejected_at", 1250));
+    assertThat(findings.tests().stream().map(History::verdict))
+        .containsExactly("Rejected at t = 1,250 (episode 1)", "Resolved at t = 3,500 (episode 3)");
+  }
+
+  @Test
+  void anEpisodeDoesNotShowTheSegmentsOfTheOneBefore() {
+    var findings = new Findings();
+    ObjectNode rejection = endless("e", 1200);
+    rejection.putArray("segments").addObject().put("feature", "region");
+    List.of(rejection, endless("e", 1500), rejection).forEach(findings::add);
+    assertThat(findings.tests().get(0).located()).isEqualTo(endless("e", 1500));
+  }
+
+  @Test
+  void yearsOfEpisodesKeepTheLatestAndAnEvenChart() {
+    History history = upTo(500_300).tests().get(0);
+    assertThat(history.episodes())
+        .hasSize(20)
+        .endsWith(
+            new Episodes.Episode(499, 499_000, 499_200, 499_500, "e: said at 499200"),
+            new Episodes.Episode(500, 500_000, 500_200, 0, "e: said at 500200"));
+    List<Long> times = history.chart().at("/columns/0").valueStream().map(JsonNode::asLong).toList();
+    assertThat(times).hasSize(History.MOST_POINTS).isSorted().startsWith(100L).endsWith(500_300L);
+    for (int i = 1; i < times.size(); i++) {
+      assertThat(times.get(i) - times.get(i - 1)).isLessThan(500_300 / 50);
+    }
+  }
+
+  @Test
+  void theReportShowsEpisodesAndDiscoveries(@TempDir Path folder) throws Exception {
+    Findings findings = upTo(2300);
+    Path page = folder.resolve("report.html");
+    new Report(findings, "1", Map.of(), List.of()).write(page);
+    assertThat(Files.readString(page))
+        .contains("<td>2</td><td>2,000</td><td>2,200</td><td>not yet</td>")
+        .contains("<td>1</td><td>1,000</td><td>1,200</td><td>1,500</td>")
+        .contains("at most once in 10,000,000 rows", "describe this episode")
+        .doesNotContain("p-value", "at level", "Discover");
+    findings.add(verdict("a", "t", 9, 9).put("discovery", true));
+    findings.add(verdict("b", "t", 9, 9).put("discovery", false));
+    findings.add(endless("e", 2400).put("discovery", false));
+    new Report(findings, "1", Map.of(), List.of()).write(page);
+    assertThat(Files.readString(page)).contains("Discoveries: 1.");
+    assertThat(findings.tests().stream().map(History::verdict))
+        .containsExactly(
+            "Rejected at t = 9, a discovery",
+            "Rejected at t = 9, not a discovery",
+            "Rejected at t = 2,200 (episode 2)");
+  }
+}
