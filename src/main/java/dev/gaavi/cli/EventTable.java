@@ -55,7 +55,9 @@ final class EventTable {
 
   static String sentence(JsonNode event) {
     String label =
-        event.has("code") ? "WARNING  " : event.hasNonNull("resolved_at") ? "RESOLVED " : "REJECTED ";
+        event.has("code")
+            ? "WARNING  "
+            : event.hasNonNull("resolved_at") ? "RESOLVED " : "REJECTED ";
     return Wording.printable(label + event.path("message").asText());
   }
 }

@@ -80,7 +80,8 @@ final class ServeCommand implements Callable<Integer> {
             fdr::discoveries);
     try (var interruption = new Interruption();
         var page = new LivePage(config, settings, Terminal::note)) {
-      Terminal.note("Reading " + config.topics().events() + " for " + page.url() + ". Ctrl-C stops.");
+      Terminal.note(
+          "Reading " + config.topics().events() + " for " + page.url() + ". Ctrl-C stops.");
       boolean announced = false;
       while (!interruption.within(announced ? 500 : 50)) {
         page.check();

@@ -12,7 +12,8 @@ final class ServeOption {
   @Option(
       names = "--serve",
       paramLabel = "PORT",
-      description = "Also serve the live page on this port of 127.0.0.1, or with 0 on any free one.")
+      description =
+          "Also serve the live page on this port of 127.0.0.1, or with 0 on any free one.")
   private @Nullable Integer port;
 
   /** Null without the option. */

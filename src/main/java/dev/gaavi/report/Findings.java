@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
 /** Gathers events by test and by experiment. Events that are repeated change nothing. */
 public final class Findings {
   private static final int MOST_TESTS = 50_000;
-  
 
   private record Key(String experiment, String test, int run) {}
 

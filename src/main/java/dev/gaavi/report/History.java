@@ -19,7 +19,7 @@ public final class History {
   private final Function<JsonNode, KeptEvent> keeper;
   private final int run;
   private final Trace trace;
-  private final Episodes episodes;
+  private final EpisodeLog episodes;
   private Stage stage;
   private KeptEvent latest;
   private @Nullable KeptEvent located;
@@ -32,7 +32,7 @@ public final class History {
     run = first.path("run").asInt(1);
     stage = Stage.of(first);
     trace = new Trace(!stage.endless());
-    episodes = new Episodes();
+    episodes = new EpisodeLog();
     latest = new KeptEvent.Tree(first);
     add(first);
   }
@@ -128,7 +128,7 @@ public final class History {
     return stage.endless();
   }
 
-  List<Episodes.Episode> episodes() {
+  List<EpisodeLog.Episode> episodes() {
     return episodes.all();
   }
 
@@ -138,7 +138,7 @@ public final class History {
     return standing(event)
         + (event.path("discovery").asBoolean()
             ? ", a discovery"
-            : event.hasNonNull("discovery") && rejected() && !endless() ? ", not a discovery" : "")
+            : event.hasNonNull("discovery") && rejected() && Discoveries.isOfFamily(event) ? ", not a discovery" : "")
         + (event.path("doubts").isEmpty() ? "" : ", in doubt");
   }
 
@@ -170,7 +170,7 @@ public final class History {
             .put("alpha", event.path("alpha").asDouble())
             .put("endless", endless());
     ArrayNode spans = chart.putArray("episodes");
-    for (Episodes.Episode episode : episodes()) {
+    for (EpisodeLog.Episode episode : episodes()) {
       spans
           .addObject()
           .put("since", episode.since())

@@ -46,7 +46,7 @@ public final class TestView {
             "interval_guarantee")) {
       view.put(field, text(event.path(field)));
     }
-    
+
     view.put("run", event.path("run").asInt(1) > 1 ? ", run " + event.path("run").asInt() : "");
     view.put("verdict", history.verdict());
     view.put("message", sentence(history.located().path("message").asText(), event));
@@ -164,7 +164,7 @@ public final class TestView {
     JsonNode event = history.latest();
     List<Map<String, String>> lines =
         history.episodes().stream()
-            .sorted(Comparator.comparingLong(Episodes.Episode::number).reversed())
+            .sorted(Comparator.comparingLong(EpisodeLog.Episode::number).reversed())
             .map(
                 episode ->
                     Map.of(

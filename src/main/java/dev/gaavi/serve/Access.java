@@ -29,6 +29,8 @@ public final class Access {
   private final byte @Nullable [] tokenDigest;
 
   /**
+   * Refuses settings that would let strangers in.
+   *
    * @param otherNames host names to answer to, besides {@code host} and those of loopback
    * @param behindProxy whether something else keeps strangers out
    */
@@ -89,7 +91,8 @@ public final class Access {
 
   /** Takes the token as a bearer's, or as a password, which is how a browser asks for it. */
   boolean admits(String authorization) {
-    return tokenDigest == null || MessageDigest.isEqual(tokenDigest, digest(offered(authorization)));
+    return tokenDigest == null
+        || MessageDigest.isEqual(tokenDigest, digest(offered(authorization)));
   }
 
   private static String offered(String authorization) {

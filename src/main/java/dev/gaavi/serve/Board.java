@@ -139,7 +139,7 @@ final class Board {
             ? List.of()
             : test.runs().stream().limit(runs).map(run -> run.snapshot(this::marked)).toList(),
         experiment.warnings.about(testName),
- test == null ? 0 : test.heardMillis());
+        test == null ? 0 : test.heardMillis());
   }
 
   private JsonNode marked(JsonNode event) {

@@ -33,6 +33,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class Feed {
   private static final Duration PATIENCE = Duration.ofSeconds(5);
+  // A first request also loads classes and shakes hands.
+  private static final Duration FIRST_PATIENCE = Duration.ofSeconds(15);
   private static final Duration POLL = Duration.ofMillis(200);
   private static final Duration BETWEEN_PROBES = Duration.ofSeconds(1);
 
@@ -101,7 +103,7 @@ final class Feed {
     for (TopicDescription found = describe(admin); isKnown(found); found = describe(admin)) {
       long probed = System.currentTimeMillis();
       assign(consumer, found);
-      Map<TopicPartition, Long> ends = consumer.endOffsets(consumer.assignment(), PATIENCE);
+      Map<TopicPartition, Long> ends = consumer.endOffsets(consumer.assignment(), patience());
       report("");
       if (goal.isEmpty()) {
         goal = ends;
@@ -124,11 +126,16 @@ final class Feed {
   }
 
   private TopicDescription describe(Admin admin) throws ExecutionException, InterruptedException {
-    var options = new DescribeTopicsOptions().timeoutMs((int) PATIENCE.toMillis());
-    return requireNonNull(admin.describeTopics(List.of(topic), options).allTopicNames().get().get(topic));
+    var options = new DescribeTopicsOptions().timeoutMs((int) patience().toMillis());
+    return requireNonNull(
+        admin.describeTopics(List.of(topic), options).allTopicNames().get().get(topic));
   }
 
-  private boolean isKnown(TopicDescription found) {
+  private Duration patience() {
+ return currentMillis == 0 ? FIRST_PATIENCE : PATIENCE;
+ }
+
+ private boolean isKnown(TopicDescription found) {
     if (topicId == null) {
       topicId = found.topicId();
     }
@@ -150,7 +157,8 @@ final class Feed {
     }
   }
 
-  private static boolean reached(KafkaConsumer<byte[], byte[]> consumer, Map<TopicPartition, Long> ends) {
+  private static boolean reached(
+      KafkaConsumer<byte[], byte[]> consumer, Map<TopicPartition, Long> ends) {
     return ends.entrySet().stream()
         .allMatch(end -> consumer.position(end.getKey(), PATIENCE) >= end.getValue());
   }

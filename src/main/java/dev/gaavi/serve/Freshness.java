@@ -10,7 +10,8 @@ import java.util.Locale;
 record Freshness(State state, String sentence) {
   private static final Duration MOST_LAG = Duration.ofSeconds(30);
   private static final DateTimeFormatter TIME =
-      DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss 'UTC'", Locale.ROOT).withZone(ZoneOffset.UTC);
+      DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss 'UTC'", Locale.ROOT)
+          .withZone(ZoneOffset.UTC);
 
   enum State {
     LIVE,

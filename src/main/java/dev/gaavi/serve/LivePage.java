@@ -35,6 +35,8 @@ public final class LivePage implements AutoCloseable {
           "jdk.httpserver.maxConnections", "1000");
 
   /**
+   * How to serve.
+   *
    * @param port 0 takes any free one
    * @param newFamily makes an empty family of tests, if they are to be weighed together
    */
@@ -84,7 +86,8 @@ public final class LivePage implements AutoCloseable {
       return HttpServer.create(new InetSocketAddress(settings.access().address(), port), 0);
     } catch (BindException e) {
       throw new IOException(
-          "the page cannot listen on port " + port + " (" + e.getMessage() + "); choose another", e);
+          "the page cannot listen on port " + port + " (" + e.getMessage() + "); choose another",
+          e);
     }
   }
 

@@ -12,7 +12,9 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The list and the page of a test, as HTML. What is said of a test comes from the report's code. */
+/**
+ * The list and the page of a test, as HTML. What is said of a test comes from the report's code.
+ */
 final class Pages {
   private static final int PAGE_SIZE = 100;
   private static final int STRAY_WARNINGS = 5;
@@ -34,7 +36,7 @@ final class Pages {
     long urgent = all.stream().filter(Row::needsAttention).count();
     String headline =
         all.isEmpty()
-            ? "No test yet"
+            ? "No test read yet"
             : Wording.count(urgent)
                 + " of "
                 + Wording.count(all.size())
@@ -48,7 +50,8 @@ final class Pages {
     list.put(
         "rows",
         chosen.stream().skip((page - 1L) * PAGE_SIZE).limit(PAGE_SIZE).flatMap(this::row).toList());
-    list.put("nothing", all.isEmpty() ? "Each test appears with its first event." : "No test matches.");
+    list.put(
+        "nothing", all.isEmpty() ? "Each test appears with its first event." : "No test matches.");
     list.put("position", pages > 1 ? "Page " + page + " of " + Wording.count(pages) : "");
     list.put("previous", page > 1 ? selection.link(selection.filter(), page - 1) : "");
     list.put("next", page < pages ? selection.link(selection.filter(), page + 1) : "");
@@ -61,10 +64,14 @@ final class Pages {
         .map(
             filter ->
                 Map.<String, Object>of(
-                    "label", filter.label,
-                    "count", Wording.count(found.stream().filter(filter::takes).count()),
-                    "link", selection.link(filter, 1),
-                    "current", filter == selection.filter()))
+                    "label",
+                    filter.label,
+                    "count",
+                    Wording.count(found.stream().filter(filter::takes).count()),
+                    "link",
+                    selection.link(filter, 1),
+                    "current",
+                    filter == selection.filter()))
         .toList();
   }
 
@@ -84,7 +91,8 @@ final class Pages {
   }
 
   /** {@code root} leads from this page's address to the list's. */
-  String test(String experiment, String name, Board.Detail detail, String root, Freshness freshness) {
+  String test(
+      String experiment, String name, Board.Detail detail, String root, Freshness freshness) {
     Map<String, Object> test = new HashMap<>();
     List<String> sections =
         IntStream.range(0, detail.runs().size())

@@ -120,12 +120,17 @@ final class Routes implements HttpHandler {
     Map<String, String> parameters = Addresses.parameters(address.getRawQuery());
     String[] parts = path.split("/", -1);
     if (parts.length == 4 && parts[1].equals("tests")) {
-      return test(Addresses.decodeSegment(parts[2]), Addresses.decodeSegment(parts[3]), "../../", now);
+      return test(
+          Addresses.decodeSegment(parts[2]), Addresses.decodeSegment(parts[3]), "../../", now);
     }
     return switch (path) {
       case "/" -> Reply.of(200, "text/html", pages.list(Selection.of(parameters), now));
       case "/tests" ->
-          test(parameters.getOrDefault("experiment", ""), parameters.getOrDefault("test", ""), "./", now);
+          test(
+              parameters.getOrDefault("experiment", ""),
+              parameters.getOrDefault("test", ""),
+              "./",
+              now);
       case "/api/tests" -> events(Selection.of(parameters));
       case "/api/status" -> status(now);
       default -> assets.getOrDefault(path, Reply.refusal(404, "There is no such page."));
@@ -143,7 +148,8 @@ final class Routes implements HttpHandler {
 
   private Reply events(Selection selection) {
     boolean marks = board.weighsTogether();
-    List<Row> rows = selection.found(board.rows()).stream().filter(selection.filter()::takes).toList();
+    List<Row> rows =
+        selection.found(board.rows()).stream().filter(selection.filter()::takes).toList();
     return new Reply(
         200,
         JSON,

@@ -46,7 +46,9 @@ final class WatchedTest {
     heardMillis = millis;
     if (!event.path("status").asText().equals("rejected")) {
       rejectedMillis = 0;
-    } else if (!sameRun || rejectedMillis == 0 || rejectedAt != event.path("rejected_at").asLong()) {
+    } else if (!sameRun
+        || rejectedMillis == 0
+        || rejectedAt != event.path("rejected_at").asLong()) {
       rejectedMillis = Math.max(1, millis);
     }
     rejectedAt = event.path("rejected_at").asLong();
@@ -79,10 +81,10 @@ final class WatchedTest {
   }
 
   long heardMillis() {
- return heardMillis;
- }
+    return heardMillis;
+  }
 
- boolean firing() {
+  boolean firing() {
     return rejectedMillis > 0 && !ended;
   }
 

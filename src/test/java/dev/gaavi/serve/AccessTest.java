@@ -43,12 +43,14 @@ class AccessTest {
     var access = new Access("127.0.0.1", List.of("Page.example"), TOKEN, false);
     HttpServer server = HttpServer.create(new InetSocketAddress(access.address(), 0), 0);
     server.createContext(
-        "/", new Routes(access, board, () -> new Freshness(Freshness.State.LIVE, "Live"), note -> {}));
+        "/",
+        new Routes(access, board, () -> new Freshness(Freshness.State.LIVE, "Live"), note -> {}));
     server.start();
     try {
       String bearer = "Bearer " + TOKEN;
       String basic = "Basic " + Base64.getEncoder().encodeToString(("me:" + TOKEN).getBytes(UTF_8));
-      for (String path : List.of("/", "/api/tests", "/tests/secret/t", "/tests?experiment=secret&test=t")) {
+      for (String path :
+          List.of("/", "/api/tests", "/tests/secret/t", "/tests?experiment=secret&test=t")) {
         for (String right : List.of(bearer, basic)) {
           assertThat(ask(server, "GET " + path, "page.example:443", right))
               .startsWith("HTTP/1.1 200")
@@ -67,7 +69,9 @@ class AccessTest {
       }
       assertThat(ask(server, "GET /?show=x", "localhost", bearer)).startsWith("HTTP/1.1 400");
       assertThat(ask(server, "GET /tests/a/b", "localhost", bearer)).startsWith("HTTP/1.1 404");
-      assertThat(ask(server, "HEAD /", "localhost", bearer)).startsWith("HTTP/1.1 200").endsWith("\r\n\r\n");
+      assertThat(ask(server, "HEAD /", "localhost", bearer))
+          .startsWith("HTTP/1.1 200")
+          .endsWith("\r\n\r\n");
     } finally {
       server.stop(0);
     }

@@ -50,7 +50,11 @@ class BoardTest {
   @Test
   void aRepeatBringsBackNeitherAnEarlierEventNorAnEarlierRun() {
     JsonNode old = verdict("e", "t", 900, 500);
-    List.of(old, verdict("e", "t", 20, 0).put("run", 2), verdict("e", "t", 10, 0).put("run", 2), old)
+    List.of(
+            old,
+            verdict("e", "t", 20, 0).put("run", 2),
+            verdict("e", "t", 10, 0).put("run", 2),
+            old)
         .forEach(event -> board.add(event, 1));
     assertThat(board.rows().stream().map(row -> row.event().json().path("t").asInt()))
         .containsExactly(20);

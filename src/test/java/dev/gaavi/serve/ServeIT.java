@@ -16,7 +16,9 @@ import dev.gaavi.support.Program;
 import dev.gaavi.support.Rows;
 import dev.gaavi.support.Web;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import org.apache.kafka.clients.admin.Admin;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -39,9 +41,10 @@ class ServeIT {
     int port = Broker.freePort(0);
     Connection kafka = Connection.to("127.0.0.1:" + port);
     try (var browser = new Browser(folder);
-        var serve = Program.brief(folder, "serve", "--bootstrap", kafka, "--port", 0, "--fdr", 0.05)) {
+        var serve =
+            Program.brief(folder, "serve", "--bootstrap", kafka, "--port", 0, "--fdr", 0.05)) {
       String url;
-      try (var ignored = new Broker(folder.resolve("first"), port, Map.of())) {
+      try (var ignored = new Broker(folder.resolve("broker"), port, Map.of())) {
         send(kafka, verdict("quiet", "t", 50, 0), Json.object(), endless(AWKWARD, 1000));
         url = serve.awaitOutput("ready").out().strip().substring("ready ".length());
         assertThat(serve.listeningAddresses()).containsExactly("127.0.0.1");
@@ -54,7 +57,9 @@ class ServeIT {
         browser.awaitText("Rejected at t = 1,200 (episode 1)");
         assertThat(Web.json(url + "api/tests").get(0).toString())
             .isEqualTo(endless(AWKWARD, 1200).put("discovery", false).toString());
-        browser.evaluate("document.querySelector('[name=q]').focus(); document.execCommand('insertText', false, 'IMG')");
+        browser.evaluate(
+            "document.querySelector('[name=q]').focus(); document.execCommand('insertText', false,"
+                + " 'IMG')");
         browser.await("document.querySelectorAll('li').length == 1");
         assertThat(browser.evaluate("sameLoad && !document.images.length").asBoolean()).isTrue();
 
@@ -63,17 +68,27 @@ class ServeIT {
         browser.evaluate("window.sameLoad = true");
         send(kafka, endless(AWKWARD, 1500));
         browser.awaitText(AWKWARD + " / calibration Resolved at t = 1,500");
-        assertThat(browser.evaluate("document.querySelectorAll('canvas').length").asInt()).isEqualTo(2);
+        assertThat(browser.evaluate("document.querySelectorAll('canvas').length").asInt())
+            .isEqualTo(2);
         assertThat(browser.evaluate("sameLoad && !document.images.length").asBoolean()).isTrue();
       }
       browser.awaitText("broker at " + kafka + " does not answer");
       assertThat(Web.json(url + "api/tests")).hasSize(2);
 
-      // A new topic of the same name, whose events lie at offsets that have been read before.
-      try (var ignored = new Broker(folder.resolve("second"), port, Map.of())) {
+      try (var ignored = new Broker(folder.resolve("broker"), port, Map.of());
+          Admin admin = kafka.admin()) {
         send(kafka, endless(AWKWARD, 2200));
         browser.awaitText("(episode 2)");
-        Await.until("live", () -> Web.json(url + "api/status").path("state").asText().equals("live"));
+        browser.awaitText("Live");
+        // The record that is no event has not been read again.
+        browser.awaitText("not events: 1");
+
+        // A new topic of the same name, whose events lie at offsets that have been read before.
+        String topic = Topics.DEFAULT.events();
+        admin.deleteTopics(List.of(topic)).all().get();
+        Await.until("deletion", () -> !admin.listTopics().names().get().contains(topic));
+        send(kafka, endless(AWKWARD, 100));
+        browser.awaitText("Not rejected so far");
         assertThat(Web.json(url + "api/tests")).hasSize(1);
         serve.terminate();
       }

@@ -25,7 +25,8 @@ public final class Browser implements AutoCloseable {
     chromium = start(folder, "--remote-debugging-port=0", "about:blank");
     try {
       Path portFile = folder.resolve("profile/DevToolsActivePort");
-      Await.until("Chromium", () -> Files.exists(portFile) && Files.readAllLines(portFile).size() > 1);
+      Await.until(
+          "Chromium", () -> Files.exists(portFile) && Files.readAllLines(portFile).size() > 1);
       String tabs = "http://127.0.0.1:" + Files.readAllLines(portFile).get(0) + "/json/list";
       Await.until("a tab", () -> !tab(tabs).isEmpty());
       socket =
@@ -77,7 +78,8 @@ public final class Browser implements AutoCloseable {
   /** The value of a JavaScript expression in the page. */
   public JsonNode evaluate(String expression) throws Exception {
     return call(
-            "Runtime.evaluate", Json.object().put("expression", expression).put("returnByValue", true))
+            "Runtime.evaluate",
+            Json.object().put("expression", expression).put("returnByValue", true))
         .at("/result/value");
   }
 
@@ -88,7 +90,10 @@ public final class Browser implements AutoCloseable {
   public void awaitText(String text) throws Exception {
     Await.until(
         "'" + text + "' on the page",
-        () -> evaluate("document.readyState == 'complete' && document.body.innerText").asText().contains(text));
+        () ->
+            evaluate("document.readyState == 'complete' && document.body.innerText")
+                .asText()
+                .contains(text));
   }
 
   private JsonNode call(String method, ObjectNode parameters) throws Exception {

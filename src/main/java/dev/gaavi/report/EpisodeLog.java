@@ -6,7 +6,7 @@ import java.util.List;
 import org.apache.commons.lang3.StringUtils;
 
 /** The latest episodes of a monitor that never ends, oldest first. */
-final class Episodes {
+final class EpisodeLog {
   private static final int KEPT = 20;
   private static final int LONGEST_MESSAGE = 600;
 
@@ -55,8 +55,8 @@ final class Episodes {
     return List.copyOf(kept);
   }
 
-  Episodes copy() {
-    var copy = new Episodes();
+  EpisodeLog copy() {
+    var copy = new EpisodeLog();
     copy.kept.addAll(kept);
     return copy;
   }

@@ -3,9 +3,11 @@ package dev.gaavi.report;
 import static dev.gaavi.support.MadeEvents.endless;
 import static dev.gaavi.support.MadeEvents.verdict;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.support.Rows;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -19,7 +21,7 @@ import net.jqwik.api.constraints.Size;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class EpisodesTest {
+class HistoryTest {
   private static Findings upTo(long end) {
     var findings = new Findings();
     LongStream.rangeClosed(1, end / 100).forEach(i -> findings.add(endless("e", 100 * i)));
@@ -33,6 +35,24 @@ class EpisodesTest {
     times.forEach(t -> findings.add(endless("e", t)));
     assertThat(findings.tests().stream().map(History::latest))
         .containsExactly(endless("e", Collections.max(times)));
+  }
+
+  @Test
+  void theEventsOfAModelThatBreaksTwiceAreOneHistoryWithTwoEpisodes() {
+    List<JsonNode> events =
+        Rows.replay(
+            Rows.define("", "name: t, outcome: y, at_most: 0.3, false_alarm_every: 100000"),
+            Rows.made(
+                1,
+                9000,
+                (row, i, random) -> row.put("y", Rows.coin(random, i % 6000 >= 2000 && i % 6000 < 3000 ? 0.7 : 0.2))));
+    var findings = new Findings();
+    events.forEach(findings::add);
+    events.forEach(findings::add);
+    assertThat(findings.tests()).hasSize(1);
+    assertThat(findings.tests().get(0).episodes())
+        .extracting(episode -> episode.rejectedAt() / 1000, episode -> episode.resolvedAt() > 0)
+        .containsExactly(tuple(2L, true), tuple(8L, false));
   }
 
   @Test
@@ -58,9 +78,10 @@ class EpisodesTest {
     assertThat(history.episodes())
         .hasSize(20)
         .endsWith(
-            new Episodes.Episode(499, 499_000, 499_200, 499_500, "e: said at 499200"),
-            new Episodes.Episode(500, 500_000, 500_200, 0, "e: said at 500200"));
-    List<Long> times = history.chart().at("/columns/0").valueStream().map(JsonNode::asLong).toList();
+            new EpisodeLog.Episode(499, 499_000, 499_200, 499_500, "e: said at 499200"),
+            new EpisodeLog.Episode(500, 500_000, 500_200, 0, "e: said at 500200"));
+    List<Long> times =
+        history.chart().at("/columns/0").valueStream().map(JsonNode::asLong).toList();
     assertThat(times).hasSize(History.MOST_POINTS).isSorted().startsWith(100L).endsWith(500_300L);
     for (int i = 1; i < times.size(); i++) {
       assertThat(times.get(i) - times.get(i - 1)).isLessThan(500_300 / 50);
