@@ -138,7 +138,9 @@ public final class History {
     return standing(event)
         + (event.path("discovery").asBoolean()
             ? ", a discovery"
-            : event.hasNonNull("discovery") && rejected() && Discoveries.isOfFamily(event) ? ", not a discovery" : "")
+            : event.hasNonNull("discovery") && rejected() && Discoveries.isOfFamily(event)
+                ? ", not a discovery"
+                : "")
         + (event.path("doubts").isEmpty() ? "" : ", in doubt");
   }
 

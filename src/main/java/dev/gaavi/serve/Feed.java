@@ -132,10 +132,10 @@ final class Feed {
   }
 
   private Duration patience() {
- return currentMillis == 0 ? FIRST_PATIENCE : PATIENCE;
- }
+    return currentMillis == 0 ? FIRST_PATIENCE : PATIENCE;
+  }
 
- private boolean isKnown(TopicDescription found) {
+  private boolean isKnown(TopicDescription found) {
     if (topicId == null) {
       topicId = found.topicId();
     }

@@ -45,7 +45,9 @@ class HistoryTest {
             Rows.made(
                 1,
                 9000,
-                (row, i, random) -> row.put("y", Rows.coin(random, i % 6000 >= 2000 && i % 6000 < 3000 ? 0.7 : 0.2))));
+                (row, i, random) ->
+                    row.put(
+                        "y", Rows.coin(random, i % 6000 >= 2000 && i % 6000 < 3000 ? 0.7 : 0.2))));
     var findings = new Findings();
     events.forEach(findings::add);
     events.forEach(findings::add);
