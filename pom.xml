@@ -107,6 +107,12 @@
       <artifactId>snakeyaml</artifactId>
       <version>2.4</version>
     </dependency>
+    <dependency>
+      <groupId>org.apache.avro</groupId>
+      <artifactId>avro</artifactId>
+      <version>1.12.2</version>
+      <optional>true</optional>
+    </dependency>
 
     <!-- Flink and Kafka. The job jar takes only what the shade plugin lists below. -->
     <dependency>
