@@ -113,6 +113,33 @@
       <version>1.12.2</version>
       <optional>true</optional>
     </dependency>
+    <dependency>
+      <groupId>com.google.protobuf</groupId>
+      <artifactId>protobuf-java</artifactId>
+      <version>4.36.2</version>
+      <optional>true</optional>
+    </dependency>
+    <!-- Registries hand out .proto text, which protobuf-java cannot parse. Only the parser is used. -->
+    <dependency>
+      <groupId>com.squareup.wire</groupId>
+      <artifactId>wire-schema-jvm</artifactId>
+      <version>7.2.2</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>com.google.guava</groupId>
+          <artifactId>guava</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>com.palantir.javapoet</groupId>
+          <artifactId>javapoet</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>com.squareup</groupId>
+          <artifactId>kotlinpoet-jvm</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
 
     <!-- Flink and Kafka. The job jar takes only what the shade plugin lists below. -->
     <dependency>
@@ -463,6 +490,11 @@
                       <include>com.fasterxml.jackson.dataformat:jackson-dataformat-smile</include>
                       <include>com.github.haifengl:*</include>
                       <include>org.yaml:snakeyaml</include>
+                      <include>org.apache.avro:avro</include>
+                      <include>com.google.protobuf:protobuf-java</include>
+                      <include>com.squareup.wire:*</include>
+                      <include>com.squareup.okio:*</include>
+                      <include>org.jetbrains.kotlin:kotlin-stdlib</include>
                     </includes>
                   </artifactSet>
                   <filters>
@@ -483,6 +515,7 @@
                         <exclude>META-INF/MANIFEST.MF</exclude>
                         <exclude>META-INF/versions/**</exclude>
                         <exclude>module-info.class</exclude>
+                        <exclude>**/*.proto</exclude>
                       </excludes>
                     </filter>
                   </filters>
@@ -513,6 +546,32 @@
                   <descriptors>
                     <descriptor>src/assembly/archive.xml</descriptor>
                   </descriptors>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <!-- A real schema registry, which tests and benchmarks start as a process. -->
+              <execution>
+                <id>schema-registry</id>
+                <phase>pre-integration-test</phase>
+                <goals>
+                  <goal>unpack</goal>
+                </goals>
+                <configuration>
+                  <skip>${skipTests}</skip>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>io.apicurio</groupId>
+                      <artifactId>apicurio-registry-app</artifactId>
+                      <version>2.3.1.Final</version>
+                      <type>tar.gz</type>
+                      <classifier>all</classifier>
+                    </artifactItem>
+                  </artifactItems>
+                  <outputDirectory>${project.build.directory}/registry</outputDirectory>
                 </configuration>
               </execution>
             </executions>

@@ -63,7 +63,7 @@ final class DemoCommand implements Callable<Integer> {
     Stories.TRUTH.forEach((id, truth) -> Terminal.print(String.format("  %-15s %s", id, truth)));
     Terminal.note("Starting Kafka and Flink...");
     try (var interruption = new Interruption();
-        var sandbox = new Sandbox(definitions, 0, null)) {
+        var sandbox = new Sandbox(definitions, 0, null, null)) {
       sandbox.job().awaitRunning(Terminal::note);
       Terminal.note(
           "Streaming "

@@ -1,5 +1,6 @@
 package dev.gaavi.cli;
 
+import dev.gaavi.kafka.RegistrySettings;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.sandbox.Sandbox;
@@ -34,11 +35,18 @@ final class SandboxCommand implements Callable<Integer> {
       description = "Keep topics and state here, and resume from them.")
   private @Nullable Path folder;
 
+  @Option(
+      names = "--schema-registry",
+      paramLabel = "URL",
+      description = "Read Avro, Protobuf and JSON Schema with the schemas of this registry.")
+  private @Nullable String registry;
+
   @Override
   public Integer call() throws Exception {
     List<Experiment> definitions = experiments == null ? List.of() : Definitions.read(experiments);
+    RegistrySettings schemas = registry == null ? null : RegistrySettings.at(registry);
     try (var interruption = new Interruption();
-        var sandbox = new Sandbox(definitions, port, folder)) {
+        var sandbox = new Sandbox(definitions, port, folder, schemas)) {
       Terminal.note(
           "Topics: " + String.join(", ", sandbox.config().topics().all()) + ". Ctrl-C stops.");
       interruption.supervise(

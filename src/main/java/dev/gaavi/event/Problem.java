@@ -26,7 +26,8 @@ public record Problem(Reason reason, String message, List<String> tests) {
     MIXED_CURRENCIES,
     BAD_TIME,
     LATE,
-    REFUSED
+    REFUSED,
+    UNKNOWN_SCHEMA
   }
 
   public Problem(Reason reason, String message) {

@@ -27,7 +27,7 @@ public final class DeadLetter {
       String experiment,
       ObjectNode position,
       byte @Nullable [] key,
-      byte @Nullable [] value,
+      byte @Nullable [] record,
       int largestLetter) {
     ObjectNode json =
         Json.object()
@@ -40,8 +40,13 @@ public final class DeadLetter {
     }
     json.setAll(position);
     json.put("key_base64", key == null ? null : base64(key, LONGEST_KEY));
-    if (value == null) {
+    if (record == null) {
       return json.putNull("value_base64").put("size", 0).put("truncated", false);
+    }
+    byte[] value = Envelope.original(record);
+    byte[] header = Envelope.header(record);
+    if (header.length > 0) {
+      json.put("schema_header_base64", base64(header, LONGEST_KEY));
     }
     int room = Math.max(0, (largestLetter - OVERHEAD) / 4 * 3);
     String text = value.length <= LONGEST_TEXT ? new String(value, UTF_8) : "";

@@ -24,11 +24,12 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a JSON or Smile object into a row. Only the fields that the row names are decoded. */
+/** Reads a JSON or Smile object, plain or in an {@link Envelope}, into a row. Only the fields that the row names are decoded. */
 public final class RecordParser {
   public static final int LARGEST_RECORD = 1 << 20;
 
-  private static final int DEEPEST = 64;
+  public static final int DEEPEST = 64;
+
   // A name with more dots than this is looked for only whole and fully split.
   private static final int MOST_SPLITS = 8;
   // Longer integers, such as ids, would lose digits as doubles.
@@ -127,11 +128,14 @@ public final class RecordParser {
   }
 
   private static JsonParser open(byte[] bytes) throws IOException, UnusableRecord {
-    if (bytes.length > LARGEST_RECORD) {
-      throw new UnusableRecord(Problem.Reason.TOO_LARGE, "the record is larger than 1 MiB");
+    int start = Envelope.meaningStart(bytes);
+    int length = bytes.length - start;
+    if (length > LARGEST_RECORD) {
+      throw tooLarge();
     }
-    boolean smile = bytes.length > 3 && bytes[0] == ':' && bytes[1] == ')' && bytes[2] == '\n';
-    JsonParser parser = (smile ? SMILE : JSON).createParser(bytes);
+    boolean smile =
+        length > 3 && bytes[start] == ':' && bytes[start + 1] == ')' && bytes[start + 2] == '\n';
+    JsonParser parser = (smile ? SMILE : JSON).createParser(bytes, start, length);
     if (parser.nextToken() != JsonToken.START_OBJECT) {
       parser.close();
       throw new UnusableRecord(Problem.Reason.MALFORMED, "the record is not a JSON object");
@@ -139,11 +143,19 @@ public final class RecordParser {
     return parser;
   }
 
+  public static UnusableRecord tooLarge() {
+    return new UnusableRecord(Problem.Reason.TOO_LARGE, "the record is larger than 1 MiB");
+  }
+
+  public static UnusableRecord tooDeep() {
+    return new UnusableRecord(Problem.Reason.TOO_DEEP, "the record is nested deeper than " + DEEPEST);
+  }
+
   /** Jackson's own message quotes the record, and so must not reach a warning or a log. */
   private static UnusableRecord unreadable(Exception cause) {
     return cause instanceof StreamConstraintsException
             && String.valueOf(cause.getMessage()).contains("nesting depth")
-        ? new UnusableRecord(Problem.Reason.TOO_DEEP, "the record is nested deeper than " + DEEPEST)
+        ? tooDeep()
         : new UnusableRecord(Problem.Reason.MALFORMED, "the record is not valid JSON or Smile");
   }
 

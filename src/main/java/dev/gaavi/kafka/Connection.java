@@ -19,12 +19,21 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Kafka client properties. References to secrets stay in them as written, and each client resolves
+ * Kafka client properties, and the schema registry if there is one. References to secrets stay in them as written, and each client resolves
  * them when it starts, so that no secret enters a job graph, a checkpoint or a log.
  */
 public record Connection(
-    Map<String, String> common, Map<String, String> consuming, Map<String, String> producing)
+    Map<String, String> common, Map<String, String> consuming, Map<String, String> producing, @Nullable RegistrySettings registry)
     implements Serializable {
+  public Connection(
+      Map<String, String> common, Map<String, String> consuming, Map<String, String> producing) {
+    this(common, consuming, producing, null);
+  }
+
+  public Connection with(@Nullable RegistrySettings schemas) {
+    return new Connection(common, consuming, producing, schemas);
+  }
+
   public static Connection to(String bootstrap) {
     return new Connection(Map.of("bootstrap.servers", bootstrap), Map.of(), Map.of());
   }

@@ -25,6 +25,7 @@ public final class JobConfigReader {
           "kafka",
           "consumer",
           "producer",
+          "schema_registry",
           "topics",
           "experiments",
           "start",
@@ -46,7 +47,8 @@ public final class JobConfigReader {
     root.get("kafka").get("bootstrap.servers");
     var kafka =
         new Connection(
-            properties(root, "kafka"), properties(root, "consumer"), properties(root, "producer"));
+            properties(root, "kafka"), properties(root, "consumer"), properties(root, "producer"),
+ root.find("schema_registry").map(value -> RegistrySettings.read(value, folder)).orElse(null));
     Optional<Setting> topics =
         root.find("topics")
             .map(

@@ -1,5 +1,6 @@
 package dev.gaavi.kafka;
 
+import dev.gaavi.kafka.registry.RegistryHttp;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
@@ -35,6 +36,9 @@ public final class Preflight {
     // Flink would make these clients later, and log whatever their settings make Kafka throw.
     config.kafka().consumer(null).close(CloseOptions.timeout(Duration.ZERO));
     config.kafka().producer(Map.of()).close(Duration.ZERO);
+    if (config.kafka().registry() != null) {
+      RegistryHttp.checkSettings(config.kafka().registry());
+    }
     Topics topics = config.topics();
     Set<String> present =
         require(

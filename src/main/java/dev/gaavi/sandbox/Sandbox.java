@@ -1,5 +1,6 @@
 package dev.gaavi.sandbox;
 
+import dev.gaavi.kafka.RegistrySettings;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.JobConfig;
@@ -30,7 +31,7 @@ public final class Sandbox implements AutoCloseable {
   private final EmbeddedJob job;
 
   /** Without a folder, everything is deleted at the end. */
-  public Sandbox(List<Experiment> experiments, int port, @Nullable Path kept) throws Exception {
+  public Sandbox(List<Experiment> experiments, int port, @Nullable Path kept, @Nullable RegistrySettings registry) throws Exception {
     temporary = kept == null;
     Broker.freePort(port);
     folder =
@@ -47,7 +48,7 @@ public final class Sandbox implements AutoCloseable {
     Broker.createTopics(kafka, Topics.DEFAULT, 1);
     config =
         Preflight.settle(
-            JobConfig.of(kafka)
+            JobConfig.of(kafka.with(registry))
                 .with(
                     experiments,
                     Map.of(

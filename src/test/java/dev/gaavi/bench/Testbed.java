@@ -50,6 +50,10 @@ final class Testbed implements AutoCloseable {
 
   /** A job of its own name, so that it reads every record again. */
   JobConfig config(String definitions, Map<String, String> flink) {
+    return config(kafka, Topics.DEFAULT, definitions, flink);
+  }
+
+  JobConfig config(Connection connection, Topics topics, String definitions, Map<String, String> flink) {
     String name = "job" + ++jobs;
     Map<String, String> own =
         Map.of(
@@ -58,9 +62,7 @@ final class Testbed implements AutoCloseable {
             "restart-strategy.type",
             "none");
     return new JobConfig(
-            name,
-            kafka,
-            Topics.DEFAULT,
+            name, connection, topics,
             List.of(),
             JobConfig.Following.YES,
             "earliest",

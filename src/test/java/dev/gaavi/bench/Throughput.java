@@ -34,11 +34,15 @@ public final class Throughput {
   }
 
   public static void main(String[] names) throws Exception {
-    List<String> chosen = names.length == 0 ? List.of("hot", "eight", "young") : List.of(names);
+    List<String> chosen = names.length == 0 ? List.of("hot", "eight", "young", "formats") : List.of(names);
     System.out.printf(
         "%-12s %-22s %12s %10s %10s%n", "case", "job", "records/s", "of reading", "of copying");
     for (String name : chosen) {
       try (var testbed = new Testbed()) {
+        if (name.equals("formats")) {
+          FormatThroughput.run(testbed, name, 8, 5_000_000);
+          continue;
+        }
         new Throughput(testbed)
             .run(
                 CASES.stream()
@@ -89,16 +93,20 @@ public final class Throughput {
   }
 
   private JobConfig config(String keys, boolean rocks) {
+    return testbed.config(Workload.definitions(10, keys), flink(rocks));
+  }
+
+  static Map<String, String> flink(boolean rocks) {
     Map<String, String> flink = Testbed.flink(rocks, 1);
     flink.put("execution.checkpointing.min-pause", "1 s");
-    return testbed.config(Workload.definitions(10, keys), flink);
+    return flink;
   }
 
   /** Records over time, from the job's start to the last checkpoint at which it still had work. */
-  private double rate(JobConfig config, Consumer<StreamExecutionEnvironment> graph, long records)
+  static double rate(JobConfig config, Consumer<StreamExecutionEnvironment> graph, long records)
       throws Exception {
     try (var job = new EmbeddedJob(config, graph);
-        Admin admin = testbed.kafka.admin()) {
+        Admin admin = config.kafka().admin()) {
       job.awaitRunning(System.err::println);
       long start = System.nanoTime();
       double rate = 0;

@@ -1,5 +1,8 @@
 package dev.gaavi.job.delivery;
 
+import java.io.IOException;
+import dev.gaavi.kafka.RegistrySettings;
+import dev.gaavi.kafka.registry.ValueReader;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gaavi.definition.InputException;
@@ -18,6 +21,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.function.BiConsumer;
+import org.apache.flink.api.common.serialization.DeserializationSchema;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.connector.sink2.Sink;
 import org.apache.flink.connector.base.DeliveryGuarantee;
@@ -58,7 +62,7 @@ public final class KafkaEnds {
         .setProperties(properties)
         .setTopics(config.topics().observations())
         .setStartingOffsets(new Start(first, properties.getProperty("auto.offset.reset", "none")))
-        .setDeserializer(new Reading())
+        .setDeserializer(new Reading(config.kafka().registry()))
         .build();
   }
 
@@ -117,10 +121,28 @@ public final class KafkaEnds {
     }
   }
 
-  private record Reading() implements KafkaRecordDeserializationSchema<Incoming> {
+  /** Framed values are decoded here, because their experiment decides where they go. */
+  private static final class Reading implements KafkaRecordDeserializationSchema<Incoming> {
+    private static final long serialVersionUID = 1;
+
+    private final @Nullable RegistrySettings registry;
+    private transient ValueReader values;
+
+    @SuppressWarnings("NullAway.Init") // Flink calls open() first.
+    Reading(@Nullable RegistrySettings registry) {
+      this.registry = registry;
+    }
+
     @Override
-    public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<Incoming> out) {
-      out.collect(Incoming.of(record.key(), record.value(), record.partition(), record.offset()));
+    public void open(DeserializationSchema.InitializationContext context) {
+      values = new ValueReader(registry);
+      context.getMetricGroup().addGroup("gaavi").gauge("registry_wait_seconds", values::waitedSeconds);
+    }
+
+    @Override
+    public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<Incoming> out)
+        throws IOException {
+      out.collect(Incoming.of(record.key(), values.read(record), record.partition(), record.offset()));
     }
 
     @Override

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * A record as it came from Kafka. It is decoded where its definition is known.
  *
  * @param experiment its {@code experiment} field, else its key, else empty
+ * @param value for a framed record, the envelope that the source made of it
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and Flink serializes arrays fastest.
 public record Incoming(

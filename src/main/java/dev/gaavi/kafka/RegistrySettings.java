@@ -1,0 +1,72 @@
+package dev.gaavi.kafka;
+
+import dev.gaavi.definition.InputException;
+import java.util.List;
+import java.nio.file.Path;
+import java.io.Serializable;
+import dev.gaavi.format.Setting;
+import java.util.function.UnaryOperator;
+import java.net.URI;
+import java.net.URISyntaxException;
+
+/**
+ * Where the schema registry is, and how to log in. As in a {@link Connection}, references to secrets
+ * stay as written. An empty text is a setting left out.
+ *
+ * @param caFile PEM certificates to trust, in place of Java's own
+ */
+public record RegistrySettings(
+    String url, String username, String password, String token, String caFile)
+    implements Serializable {
+  private static final String URL_RULE =
+      "the schema registry's URL must start with http:// or https://, name a host, and hold no login or query";
+
+  public static RegistrySettings at(String url) {
+    if (!usable(url)) {
+      throw new InputException(URL_RULE);
+    }
+    return new RegistrySettings(url, "", "", "", "");
+  }
+
+  /** No error quotes a value, which may be a secret. */
+  static RegistrySettings read(Setting setting, Path folder) {
+    if (!setting.isMap()) {
+      throw setting.error("schema_registry must be a map, such as {url: https://registry:8081}");
+    }
+    setting.only(List.of("url", "username", "password", "token", "ca_file"));
+    UnaryOperator<String> text = key -> setting.find(key).map(Setting::rawText).orElse("");
+    if (!usable(setting.get("url").text())) {
+      throw setting.get("url").error(URL_RULE);
+    }
+    var settings =
+        new RegistrySettings(
+            setting.get("url").text(),
+            text.apply("username"),
+            text.apply("password"),
+            text.apply("token"),
+            setting.find("ca_file").map(file -> folder.resolve(file.text()).toString()).orElse(""));
+    if (settings.username.isEmpty() != settings.password.isEmpty()
+        || (!settings.username.isEmpty() && !settings.token.isEmpty())) {
+      throw setting.error("schema_registry takes either a username and a password, or a token");
+    }
+    if (!settings.caFile.isEmpty() && !settings.url.startsWith("https:")) {
+      throw setting.error("schema_registry has a ca_file, so its url must start with https://");
+    }
+    return settings;
+  }
+
+  private static boolean usable(String url) {
+    try {
+      // getHost would refuse the underscores that containers' names have.
+      return new URI(url).getRawAuthority() != null
+          && url.matches("https?://(\\[[\\w:.]+]|[\\w.-]+)(:\\d{1,5})?(/[^?#@]*)?");
+    } catch (URISyntaxException e) {
+      return false;
+    }
+  }
+
+  @Override
+  public String toString() {
+    return url;
+  }
+}

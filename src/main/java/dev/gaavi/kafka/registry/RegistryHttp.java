@@ -1,0 +1,165 @@
+package dev.gaavi.kafka.registry;
+
+import java.util.Base64;
+import java.nio.file.Files;
+import java.io.IOException;
+import dev.gaavi.definition.InputException;
+import java.io.InputStream;
+import dev.gaavi.format.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.gaavi.kafka.RegistrySettings;
+import dev.gaavi.kafka.Secrets;
+import dev.gaavi.event.UnusableRecord;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.net.HttpURLConnection;
+import java.net.URI;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.cert.Certificate;
+import java.security.cert.CertificateFactory;
+import javax.net.ssl.HttpsURLConnection;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLSocketFactory;
+import javax.net.ssl.TrustManagerFactory;
+
+/**
+ * Single requests to the registry. Secrets and certificates are read for each, so that renewing
+ * their files ends a wait.
+ */
+public final class RegistryHttp {
+  static final int LARGEST_ANSWER = 4 << 20;
+
+  private static final int TIMEOUT_MILLIS = 10_000;
+
+  /** The registry gave no answer that says anything of a schema. The message holds no secret. */
+  static final class Unavailable extends Exception {
+    private static final long serialVersionUID = 1;
+
+    Unavailable(String message) {
+      super(message, null, false, false);
+    }
+  }
+
+  private final RegistrySettings settings;
+
+  RegistryHttp(RegistrySettings settings) {
+    this.settings = settings;
+  }
+
+  /** Throws if a secret or the certificates cannot be read. It does not ask the registry. */
+  public static void checkSettings(RegistrySettings settings) {
+    var http = new RegistryHttp(settings);
+    http.authorization();
+    http.trust();
+  }
+
+  /** What lies at a path, or nothing if the registry itself says that nothing does. */
+  Optional<JsonNode> get(String path) throws Unavailable, UnusableRecord {
+    Answer answer = request(path);
+    if (answer.status() == HttpURLConnection.HTTP_OK && answer.body().path("schema").isTextual()) {
+      return Optional.of(answer.body());
+    }
+    if (answer.status() == HttpURLConnection.HTTP_NOT_FOUND) {
+      // A proxy with nothing behind it says 404 too, and so does a wrong path.
+      if (answer.body().path("error_code").asInt() / 100 == HttpURLConnection.HTTP_NOT_FOUND
+          || request("/schemas/types").body().isArray()) {
+        return Optional.empty();
+      }
+    }
+    throw new Unavailable(
+        switch (answer.status()) {
+          case 401, 403 ->
+              "it refused the login (HTTP " + answer.status() + "); check schema_registry's username and password, or token";
+          case 200, 301, 302, 307, 308, 404 ->
+              "what answers (HTTP " + answer.status() + ") is not a registry's API; check the URL and its path";
+          default -> "it answered with HTTP " + answer.status();
+        });
+  }
+
+  private record Answer(int status, JsonNode body) {}
+
+  private Answer request(String path) throws Unavailable, UnusableRecord {
+    try {
+      var http =
+          (HttpURLConnection)
+              URI.create(settings.url().replaceAll("/+$", "") + path).toURL().openConnection();
+      http.setConnectTimeout(TIMEOUT_MILLIS);
+      http.setReadTimeout(TIMEOUT_MILLIS);
+      // A redirect could take the login elsewhere.
+      http.setInstanceFollowRedirects(false);
+      http.setRequestProperty("Accept", "application/vnd.schemaregistry.v1+json, application/json");
+      authorization().ifPresent(login -> http.setRequestProperty("Authorization", login));
+      if (http instanceof HttpsURLConnection https) {
+        trust().ifPresent(https::setSSLSocketFactory);
+      }
+      int status = http.getResponseCode();
+      try (InputStream in = status < 400 ? http.getInputStream() : http.getErrorStream()) {
+        byte[] body = in == null ? new byte[0] : in.readNBytes(LARGEST_ANSWER + 1);
+        if (body.length > LARGEST_ANSWER
+            && status == HttpURLConnection.HTTP_OK
+            && body[0] == '{') {
+          throw Registry.tooLarge();
+        }
+        return new Answer(status, json(body));
+      }
+    } catch (SSLException e) {
+      throw new Unavailable("TLS failed; check schema_registry's ca_file: " + e.getMessage());
+    } catch (InputException e) {
+      throw new Unavailable(String.valueOf(e.getMessage()));
+    } catch (IOException e) {
+      throw new Unavailable("it cannot be reached: " + e);
+    }
+  }
+
+  private static JsonNode json(byte[] body) {
+    try {
+      return Json.MAPPER.readTree(body);
+    } catch (IOException notJson) {
+      return Json.object();
+    }
+  }
+
+  private Optional<String> authorization() {
+    if (!settings.token().isEmpty()) {
+      String token = Secrets.resolve(settings.token());
+      // The connection's own complaint would quote it.
+      if (!token.matches("[!-~]+")) {
+        throw new InputException("schema_registry's token is empty, or not one word of ASCII");
+      }
+      return Optional.of("Bearer " + token);
+    }
+    if (settings.username().isEmpty()) {
+      return Optional.empty();
+    }
+    String login = Secrets.resolve(settings.username()) + ":" + Secrets.resolve(settings.password());
+    return Optional.of("Basic " + Base64.getEncoder().encodeToString(login.getBytes(UTF_8)));
+  }
+
+  private Optional<SSLSocketFactory> trust() {
+    if (settings.caFile().isEmpty()) {
+      return Optional.empty();
+    }
+    try (InputStream pem = Files.newInputStream(Path.of(settings.caFile()))) {
+      KeyStore store = KeyStore.getInstance(KeyStore.getDefaultType());
+      store.load(null, null);
+      for (Certificate one : CertificateFactory.getInstance("X.509").generateCertificates(pem)) {
+        store.setCertificateEntry("ca" + store.size(), one);
+      }
+      if (store.size() == 0) {
+        throw new GeneralSecurityException("the file is empty");
+      }
+      var managers = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+      managers.init(store);
+      SSLContext context = SSLContext.getInstance("TLS");
+      context.init(null, managers.getTrustManagers(), null);
+      return Optional.of(context.getSocketFactory());
+    } catch (IOException e) {
+      throw InputException.unreadable(settings.caFile(), e);
+    } catch (GeneralSecurityException e) {
+      throw new InputException(settings.caFile() + " holds no certificates in PEM", e);
+    }
+  }
+}

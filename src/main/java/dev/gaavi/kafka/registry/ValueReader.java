@@ -1,0 +1,108 @@
+package dev.gaavi.kafka.registry;
+
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import dev.gaavi.format.Envelope;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import dev.gaavi.event.Problem;
+import dev.gaavi.format.RecordParser;
+import dev.gaavi.kafka.RegistrySettings;
+import dev.gaavi.monitor.intake.Row;
+import dev.gaavi.format.framing.SchemaId;
+import dev.gaavi.format.framing.SmileWriter;
+import dev.gaavi.format.framing.Translator;
+import dev.gaavi.event.UnusableRecord;
+import java.io.InterruptedIOException;
+import java.nio.ByteBuffer;
+import org.apache.kafka.common.header.Header;
+
+/**
+ * Turns a Kafka record's value, in any format, into bytes for {@link RecordParser}. Plain JSON and
+ * Smile stay as they are. A framed value becomes an {@link Envelope}, from which the parser gets its
+ * meaning or its problem, and a dead letter its original. For one thread.
+ */
+public final class ValueReader {
+  public static final String HEADER = "__value_schema_id";
+
+  private static final byte[] NO_HEADER = {};
+  private static final Problem NO_REGISTRY =
+      new Problem(
+          Problem.Reason.MALFORMED,
+          "the record seems to be Avro, Protobuf or JSON Schema in Confluent's framing; set schema_registry: {url: ...} in the config file, or give the sandbox --schema-registry URL");
+
+  private final @Nullable Registry registry;
+  private final @Nullable SchemaCache schemas;
+  private final SmileWriter smile = new SmileWriter();
+  private final RecordParser plain = new RecordParser(new Row());
+
+  public ValueReader(@Nullable RegistrySettings settings) {
+    registry = settings == null ? null : new Registry(settings);
+    schemas = registry == null ? null : new SchemaCache(registry, System::nanoTime);
+  }
+
+  /** For how long a read has been waiting for the registry. Any thread may ask. */
+  public long waitedSeconds() {
+    return registry == null ? 0 : registry.waitedSeconds();
+  }
+
+  /** Waits while the registry is needed and gives no answer, and throws only if interrupted. */
+  public byte @Nullable [] read(ConsumerRecord<?, byte[]> record) throws InterruptedIOException {
+    byte[] value = record.value();
+    if (value == null) {
+      return null;
+    }
+    Header named = record.headers().lastHeader(HEADER);
+    byte[] header = named == null || named.value() == null ? NO_HEADER : named.value();
+    if (header.length == 0 && !SchemaId.starts(value)) {
+      // A record must not pass itself off as one that was already read.
+      return Envelope.is(value) ? Envelope.json(header, value, 0) : value;
+    }
+    try {
+      return schemas == null ? withoutRegistry(header, value) : unframe(header, value, schemas);
+    } catch (UnusableRecord unusable) {
+      return Envelope.refused(header, value, unusable.problem());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("stopped while waiting for the schema registry");
+    }
+  }
+
+  /** JSON in UTF-16 starts with a zero too, and JSON Schema's header can be ignored. */
+  private byte[] withoutRegistry(byte[] header, byte[] value) {
+    byte[] asJson = Envelope.json(header, value, 0);
+    try {
+      plain.parse(asJson);
+      return asJson;
+    } catch (UnusableRecord unusable) {
+      boolean framed = header.length > 0 || value.length > Integer.BYTES;
+      return framed && unusable.problem().reason() == Problem.Reason.MALFORMED
+          ? Envelope.refused(header, value, NO_REGISTRY)
+          : asJson;
+    }
+  }
+
+  private byte[] unframe(byte[] header, byte[] value, SchemaCache cache)
+      throws UnusableRecord, InterruptedException {
+    ByteBuffer payload = ByteBuffer.wrap(value);
+    ByteBuffer frame = header.length == 0 ? payload : ByteBuffer.wrap(header);
+    SchemaId id = SchemaId.read(frame);
+    if (payload.remaining() > RecordParser.LARGEST_RECORD) {
+      throw RecordParser.tooLarge();
+    }
+    SchemaCache.Known schema = cache.get(id);
+    Translator translator = schema.translator();
+    if (translator == null) {
+      return Envelope.json(header, value, payload.position());
+    }
+    try {
+      smile.startRecord();
+      translator.translate(frame, payload, smile);
+      return smile.endRecord(header, value);
+    } catch (IOException | RuntimeException e) {
+      // The libraries' messages may quote the record.
+      throw new UnusableRecord(
+          Problem.Reason.MALFORMED,
+          "the record is not valid " + schema.format() + " of schema " + id);
+    }
+  }
+}

@@ -1,0 +1,88 @@
+package dev.gaavi.support;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.stream.Stream;
+import java.io.UncheckedIOException;
+import com.google.protobuf.Descriptors.Descriptor;
+import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.DynamicMessage;
+import java.nio.ByteBuffer;
+import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericData;
+import org.apache.avro.generic.GenericDatumWriter;
+import org.apache.avro.io.BinaryEncoder;
+import org.apache.avro.io.EncoderFactory;
+
+/** Values as producers write them, made by Avro's and Protobuf's own writers. */
+public final class Framed {
+  /** The message indexes that mean a file's first message. */
+  public static final byte[] FIRST = {0};
+
+  private Framed() {}
+
+  public static byte[] id(int id) {
+    return ByteBuffer.allocate(5).put((byte) 0).putInt(id).array();
+  }
+
+  public static byte[] concat(byte[]... parts) {
+    var all = new ByteArrayOutputStream();
+    Stream.of(parts).forEach(all::writeBytes);
+    return all.toByteArray();
+  }
+
+  public static byte[] avro(Schema schema, Object datum) {
+    var bytes = new ByteArrayOutputStream();
+    BinaryEncoder encoder = EncoderFactory.get().directBinaryEncoder(bytes, null);
+    try {
+      new GenericDatumWriter<>(schema).write(datum, encoder);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
+  public static byte[] avroRow(Schema schema, JsonNode row) {
+    return avro(schema, datum(schema, row));
+  }
+
+  /** Unions are taken to be of null and one other type. */
+  private static Object datum(Schema schema, JsonNode value) {
+    return switch (schema.getType()) {
+      case RECORD -> {
+        var record = new GenericData.Record(schema);
+        schema
+            .getFields()
+            .forEach(one -> record.put(one.pos(), datum(one.schema(), value.path(one.name()))));
+        yield record;
+      }
+      case UNION ->
+          value.isNull() || value.isMissingNode() ? null : datum(schema.getTypes().get(1), value);
+      case ENUM -> new GenericData.EnumSymbol(schema, value.asText());
+      case INT -> Integer.valueOf(value.asInt());
+      case LONG -> Long.valueOf(value.asLong());
+      case FLOAT -> Float.valueOf(value.floatValue());
+      case DOUBLE -> Double.valueOf(value.asDouble());
+      default -> value.asText();
+    };
+  }
+
+  public static byte[] protobufRow(Descriptor type, JsonNode row) {
+    DynamicMessage.Builder message = DynamicMessage.newBuilder(type);
+    for (FieldDescriptor field : type.getFields()) {
+      JsonNode value = row.path(field.getName());
+      message.setField(
+          field,
+          switch (field.getJavaType()) {
+            case ENUM -> field.getEnumType().findValueByName(value.asText());
+            case INT -> Integer.valueOf(value.asInt());
+            case LONG -> Long.valueOf(value.asLong());
+            case FLOAT -> Float.valueOf(value.floatValue());
+            case DOUBLE -> Double.valueOf(value.asDouble());
+            default -> value.asText();
+          });
+    }
+    return message.build().toByteArray();
+  }
+}
