@@ -11,7 +11,7 @@ channels:
     address: gaavi-observations
     messages:
       observation:
-        summary: One object in your own shape, as JSON or Smile.
+        summary: One object in your own shape, as JSON or Smile, or as Avro, Protobuf or JSON Schema in Confluent's framing.
         payload: {type: object, properties: {experiment: {type: string}}}
   definitions:
     address: gaavi-experiments

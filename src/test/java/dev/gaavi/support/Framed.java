@@ -1,5 +1,12 @@
 package dev.gaavi.support;
 
+import java.util.HexFormat;
+import java.util.List;
+import dev.gaavi.format.RecordParser;
+import dev.gaavi.monitor.intake.Row;
+import dev.gaavi.format.framing.SmileWriter;
+import dev.gaavi.format.framing.Translator;
+import dev.gaavi.event.UnusableRecord;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -30,6 +37,29 @@ public final class Framed {
     var all = new ByteArrayOutputStream();
     Stream.of(parts).forEach(all::writeBytes);
     return all.toByteArray();
+  }
+
+  /** The envelope of a value that has lost its schema id. */
+  public static byte[] translate(Translator translator, byte[]... parts)
+      throws IOException, UnusableRecord {
+    byte[] value = concat(parts);
+    var out = new SmileWriter();
+    ByteBuffer buffer = ByteBuffer.wrap(value);
+    out.startRecord();
+    translator.translate(buffer, buffer, out);
+    return out.endRecord(new byte[0], value);
+  }
+
+  /** What a monitor finds under these names. */
+  public static List<String> fields(byte[] record, String... names) throws UnusableRecord {
+    var row = new Row();
+    Stream.of(names).forEach(row::slot);
+    new RecordParser(row).parse(record);
+    return Stream.of(names).map(name -> row.text(row.slot(name))).toList();
+  }
+
+  public static byte[] hex(String digits) {
+    return HexFormat.of().parseHex(digits.replace(" ", ""));
   }
 
   public static byte[] avro(Schema schema, Object datum) {
