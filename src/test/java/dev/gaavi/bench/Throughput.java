@@ -39,8 +39,9 @@ public final class Throughput {
         "%-12s %-22s %12s %10s %10s%n", "case", "job", "records/s", "of reading", "of copying");
     for (String name : chosen) {
       try (var testbed = new Testbed()) {
-        if (name.equals("formats")) {
-          FormatThroughput.run(testbed, name, 8, 5_000_000);
+        if (name.matches("formats(:\\d+)?")) {
+          long records = name.contains(":") ? Long.parseLong(name.split(":", -1)[1]) : 5_000_000;
+          FormatThroughput.run(testbed, "formats", 8, records);
           continue;
         }
         new Throughput(testbed)
