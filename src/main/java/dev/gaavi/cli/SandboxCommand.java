@@ -1,8 +1,8 @@
 package dev.gaavi.cli;
 
-import dev.gaavi.kafka.RegistrySettings;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.format.Definitions;
+import dev.gaavi.kafka.RegistrySettings;
 import dev.gaavi.sandbox.Sandbox;
 import java.nio.file.Path;
 import java.util.List;

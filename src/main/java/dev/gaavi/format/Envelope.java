@@ -1,10 +1,11 @@
 package dev.gaavi.format;
 
-import java.util.Arrays;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /**
  * A record as it lay in Kafka, together with the JSON or Smile that it stands for, or with why it

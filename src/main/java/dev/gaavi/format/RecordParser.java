@@ -24,7 +24,10 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a JSON or Smile object, plain or in an {@link Envelope}, into a row. Only the fields that the row names are decoded. */
+/**
+ * Reads a JSON or Smile object, plain or in an {@link Envelope}, into a row. Only the fields that
+ * the row names are decoded.
+ */
 public final class RecordParser {
   public static final int LARGEST_RECORD = 1 << 20;
 
@@ -148,7 +151,8 @@ public final class RecordParser {
   }
 
   public static UnusableRecord tooDeep() {
-    return new UnusableRecord(Problem.Reason.TOO_DEEP, "the record is nested deeper than " + DEEPEST);
+    return new UnusableRecord(
+        Problem.Reason.TOO_DEEP, "the record is nested deeper than " + DEEPEST);
   }
 
   /** Jackson's own message quotes the record, and so must not reach a warning or a log. */

@@ -19,11 +19,15 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Kafka client properties, and the schema registry if there is one. References to secrets stay in them as written, and each client resolves
- * them when it starts, so that no secret enters a job graph, a checkpoint or a log.
+ * Kafka client properties, and the schema registry if there is one. References to secrets stay in
+ * them as written, and each client resolves them when it starts, so that no secret enters a job
+ * graph, a checkpoint or a log.
  */
 public record Connection(
-    Map<String, String> common, Map<String, String> consuming, Map<String, String> producing, @Nullable RegistrySettings registry)
+    Map<String, String> common,
+    Map<String, String> consuming,
+    Map<String, String> producing,
+    @Nullable RegistrySettings registry)
     implements Serializable {
   public Connection(
       Map<String, String> common, Map<String, String> consuming, Map<String, String> producing) {

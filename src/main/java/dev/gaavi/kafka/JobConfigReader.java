@@ -47,8 +47,12 @@ public final class JobConfigReader {
     root.get("kafka").get("bootstrap.servers");
     var kafka =
         new Connection(
-            properties(root, "kafka"), properties(root, "consumer"), properties(root, "producer"),
- root.find("schema_registry").map(value -> RegistrySettings.read(value, folder)).orElse(null));
+            properties(root, "kafka"),
+            properties(root, "consumer"),
+            properties(root, "producer"),
+            root.find("schema_registry")
+                .map(value -> RegistrySettings.read(value, folder))
+                .orElse(null));
     Optional<Setting> topics =
         root.find("topics")
             .map(

@@ -1,8 +1,8 @@
 package dev.gaavi.kafka;
 
-import dev.gaavi.kafka.registry.RegistryHttp;
 import static java.util.Objects.requireNonNull;
 
+import dev.gaavi.kafka.registry.RegistryHttp;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

@@ -1,17 +1,17 @@
 package dev.gaavi.kafka;
 
 import dev.gaavi.definition.InputException;
-import java.util.List;
-import java.nio.file.Path;
-import java.io.Serializable;
 import dev.gaavi.format.Setting;
-import java.util.function.UnaryOperator;
+import java.io.Serializable;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.UnaryOperator;
 
 /**
- * Where the schema registry is, and how to log in. As in a {@link Connection}, references to secrets
- * stay as written. An empty text is a setting left out.
+ * Where the schema registry is, and how to log in. As in a {@link Connection}, references to
+ * secrets stay as written. An empty text is a setting left out.
  *
  * @param caFile PEM certificates to trust, in place of Java's own
  */
@@ -19,7 +19,8 @@ public record RegistrySettings(
     String url, String username, String password, String token, String caFile)
     implements Serializable {
   private static final String URL_RULE =
-      "the schema registry's URL must start with http:// or https://, name a host, and hold no login or query";
+      "the schema registry's URL must start with http:// or https://, name a host, and hold no"
+          + " login or query";
 
   public static RegistrySettings at(String url) {
     if (!usable(url)) {

@@ -1,10 +1,10 @@
 package dev.gaavi.sandbox;
 
-import dev.gaavi.kafka.RegistrySettings;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.Preflight;
+import dev.gaavi.kafka.RegistrySettings;
 import dev.gaavi.kafka.TopicReader;
 import dev.gaavi.kafka.Topics;
 import java.io.IOException;
@@ -31,7 +31,12 @@ public final class Sandbox implements AutoCloseable {
   private final EmbeddedJob job;
 
   /** Without a folder, everything is deleted at the end. */
-  public Sandbox(List<Experiment> experiments, int port, @Nullable Path kept, @Nullable RegistrySettings registry) throws Exception {
+  public Sandbox(
+      List<Experiment> experiments,
+      int port,
+      @Nullable Path kept,
+      @Nullable RegistrySettings registry)
+      throws Exception {
     temporary = kept == null;
     Broker.freePort(port);
     folder =

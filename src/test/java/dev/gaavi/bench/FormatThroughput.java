@@ -1,30 +1,31 @@
 package dev.gaavi.bench;
 
-import dev.gaavi.support.Apicurio;
-import java.util.Arrays;
-import dev.gaavi.sandbox.Broker;
-import dev.gaavi.kafka.Connection;
-import dev.gaavi.support.Framed;
-import dev.gaavi.kafka.JobConfig;
-import dev.gaavi.job.JobMain;
-import dev.gaavi.format.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import org.apache.commons.math3.stat.descriptive.rank.Median;
-import dev.gaavi.format.protobuf.ProtoFiles;
-import dev.gaavi.kafka.Publisher;
-import dev.gaavi.kafka.RegistrySettings;
-import java.util.SplittableRandom;
-import dev.gaavi.support.TestTopics;
-import dev.gaavi.kafka.Topics;
-import dev.gaavi.definition.Wording;
 import static java.util.stream.Collectors.joining;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.sun.management.OperatingSystemMXBean;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.format.Json;
+import dev.gaavi.format.protobuf.ProtoFiles;
+import dev.gaavi.job.JobMain;
+import dev.gaavi.kafka.Connection;
+import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.kafka.Publisher;
+import dev.gaavi.kafka.RegistrySettings;
+import dev.gaavi.kafka.Topics;
+import dev.gaavi.sandbox.Broker;
+import dev.gaavi.support.Apicurio;
+import dev.gaavi.support.Framed;
+import dev.gaavi.support.TestTopics;
 import java.lang.management.ManagementFactory;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaBuilder;
+import org.apache.commons.math3.stat.descriptive.rank.Median;
 
 /** The real job on the same rows as JSON, Avro and Protobuf, with a real registry. */
 final class FormatThroughput {
@@ -53,7 +54,9 @@ final class FormatThroughput {
           rates[f][round] =
               Throughput.rate(config, environment -> JobMain.build(environment, config), records);
           costs[f][round] = (system.getProcessCpuTime() - before) / 1e3 / records;
-          if (!new TestTopics(kafka, config.topics()).records(config.topics().deadLetters()).isEmpty()) {
+          if (!new TestTopics(kafka, config.topics())
+              .records(config.topics().deadLetters())
+              .isEmpty()) {
             throw new IllegalStateException("the job refused records of " + FORMATS.get(f));
           }
         }
@@ -61,7 +64,8 @@ final class FormatThroughput {
       var median = new Median();
       for (int f = 0; f < FORMATS.size(); f++) {
         System.out.printf(
-            "%-12s %-22s %,12.0f   %.2f of JSON's rate, %.2f CPU microseconds a record (rounds: %s)%n",
+            "%-12s %-22s %,12.0f   %.2f of JSON's rate, %.2f CPU microseconds a record (rounds:"
+                + " %s)%n",
             name,
             FORMATS.get(f),
             median.evaluate(rates[f]),
@@ -73,7 +77,8 @@ final class FormatThroughput {
   }
 
   private static Topics topics(String format) {
-    return new Topics(format, format + "-events", format + "-dead-letters", format + "-experiments");
+    return new Topics(
+        format, format + "-events", format + "-dead-letters", format + "-experiments");
   }
 
   private static void publish(Testbed testbed, Apicurio registry, int experiments, long records)
@@ -86,7 +91,8 @@ final class FormatThroughput {
             .requiredString("variant");
     var proto =
         new StringBuilder(
-            "syntax = \"proto3\"; message Row { string experiment = 1; int64 user = 2; string variant = 3;");
+            "syntax = \"proto3\"; message Row { string experiment = 1; int64 user = 2; string"
+                + " variant = 3;");
     for (int j = 0; j < 10; j++) {
       fields = fields.requiredDouble("x" + j);
       proto.append(" double x").append(j).append(" = ").append(4 + j).append(';');

@@ -53,7 +53,8 @@ final class Testbed implements AutoCloseable {
     return config(kafka, Topics.DEFAULT, definitions, flink);
   }
 
-  JobConfig config(Connection connection, Topics topics, String definitions, Map<String, String> flink) {
+  JobConfig config(
+      Connection connection, Topics topics, String definitions, Map<String, String> flink) {
     String name = "job" + ++jobs;
     Map<String, String> own =
         Map.of(
@@ -62,7 +63,9 @@ final class Testbed implements AutoCloseable {
             "restart-strategy.type",
             "none");
     return new JobConfig(
-            name, connection, topics,
+            name,
+            connection,
+            topics,
             List.of(),
             JobConfig.Following.YES,
             "earliest",

@@ -34,7 +34,8 @@ public final class Throughput {
   }
 
   public static void main(String[] names) throws Exception {
-    List<String> chosen = names.length == 0 ? List.of("hot", "eight", "young", "formats") : List.of(names);
+    List<String> chosen =
+        names.length == 0 ? List.of("hot", "eight", "young", "formats") : List.of(names);
     System.out.printf(
         "%-12s %-22s %12s %10s %10s%n", "case", "job", "records/s", "of reading", "of copying");
     for (String name : chosen) {

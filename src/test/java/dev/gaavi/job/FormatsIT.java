@@ -1,49 +1,49 @@
 package dev.gaavi.job;
 
-import dev.gaavi.support.Apicurio;
-import java.util.ArrayList;
-import dev.gaavi.format.avro.AvroTranslator;
-import dev.gaavi.support.Await;
-import java.util.function.BiFunction;
-import java.util.concurrent.Callable;
-import dev.gaavi.kafka.Connection;
-import dev.gaavi.api.ExperimentMonitor;
-import java.nio.file.Files;
-import dev.gaavi.support.Framed;
-import java.util.HashMap;
-import java.io.IOException;
-import dev.gaavi.format.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.nio.file.Path;
-import dev.gaavi.support.Program;
-import dev.gaavi.format.protobuf.ProtoFiles;
-import dev.gaavi.format.protobuf.ProtobufTranslator;
-import dev.gaavi.kafka.Publisher;
-import dev.gaavi.support.Rows;
-import java.util.stream.Stream;
-import dev.gaavi.support.StubRegistry;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.gaavi.support.TestTopics;
-import dev.gaavi.kafka.Topics;
-import dev.gaavi.kafka.registry.ValueReader;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.util.stream.Collectors.joining;
 import static dev.gaavi.support.Framed.concat;
 import static dev.gaavi.support.Framed.id;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.protobuf.Descriptors.Descriptor;
+import dev.gaavi.api.ExperimentMonitor;
+import dev.gaavi.format.Json;
+import dev.gaavi.format.avro.AvroTranslator;
+import dev.gaavi.format.protobuf.ProtoFiles;
+import dev.gaavi.format.protobuf.ProtobufTranslator;
+import dev.gaavi.kafka.Connection;
+import dev.gaavi.kafka.Publisher;
+import dev.gaavi.kafka.Topics;
+import dev.gaavi.kafka.registry.ValueReader;
+import dev.gaavi.support.Apicurio;
+import dev.gaavi.support.Await;
+import dev.gaavi.support.Framed;
+import dev.gaavi.support.Program;
+import dev.gaavi.support.Rows;
+import dev.gaavi.support.StubRegistry;
 import dev.gaavi.support.StubRegistry.Answer;
+import dev.gaavi.support.TestTopics;
+import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The sandbox with a real registry, through a change of schema, a restart and an outage. */
 class FormatsIT {
@@ -51,20 +51,32 @@ class FormatsIT {
   private static final String TESTS = ", tests: [{name: t, outcome: %sy, equals: 0}]}";
   private static final String DEFINITIONS =
       "experiments: [{id: 'e*', "
-          + Rows.ARM + ", " + Rows.FEATURES + TESTS.formatted("")
-          + ", {id: changes, where: {op: [c, r]}, arm: {field: after.a, control: A, treatment: B, propensity: 0.5}"
+          + Rows.ARM
+          + ", "
+          + Rows.FEATURES
+          + TESTS.formatted("")
+          + ", {id: changes, where: {op: [c, r]}, arm: {field: after.a, control: A, treatment: B,"
+          + " propensity: 0.5}"
           + TESTS.formatted("after.")
           + "]";
-  private static final String AVRO_ARM = "{'type': 'enum', 'name': 'Arm', 'symbols': ['A', 'B']}".replace('\'', '"');
-  private static final String AVRO_OLD = avro("Row", "a:'Arm' c:'string' x1:'double' x2:'double' y:'int'");
+  private static final String AVRO_ARM =
+      "{'type': 'enum', 'name': 'Arm', 'symbols': ['A', 'B']}".replace('\'', '"');
+  private static final String AVRO_OLD =
+      avro("Row", "a:'Arm' c:'string' x1:'double' x2:'double' y:'int'");
   private static final String AVRO_NEW =
-      avro("Row", "y:'long' note:['null','string'] x2:['null','double'] x1:'float' c:'string' a:'Arm'");
+      avro(
+          "Row",
+          "y:'long' note:['null','string'] x2:['null','double'] x1:'float' c:'string' a:'Arm'");
   private static final String DEBEZIUM =
-      avro("Envelope", "before:['null','Row'] after:['null','Row'] op:'string' experiment:'string'");
-  private static final String PROTO_ARM = "syntax = \"proto3\"; enum Arm { A = 0; B = 1; } message Unused {}";
+      avro(
+          "Envelope", "before:['null','Row'] after:['null','Row'] op:'string' experiment:'string'");
+  private static final String PROTO_ARM =
+      "syntax = \"proto3\"; enum Arm { A = 0; B = 1; } message Unused {}";
   private static final String PROTO_OLD =
-      "syntax = \"proto3\"; import \"arm.proto\"; message Row { Arm a = 1; string c = 2; double x1 = 3; double x2 = 4; int32 y = 5; }";
-  private static final String PROTO_NEW = PROTO_OLD.replace("int32 y = 5;", "int64 y = 5; string note = 6;");
+      "syntax = \"proto3\"; import \"arm.proto\"; message Row { Arm a = 1; string c = 2; double x1"
+          + " = 3; double x2 = 4; int32 y = 5; }";
+  private static final String PROTO_NEW =
+      PROTO_OLD.replace("int32 y = 5;", "int64 y = 5; string note = 6;");
 
   @TempDir Path folder;
   private final Map<String, Integer> ids = new HashMap<>();
@@ -84,15 +96,25 @@ class FormatsIT {
 
   private static ObjectNode change(ObjectNode row) {
     int number = row.get("id").asInt();
-    ObjectNode change = Json.object().put("experiment", "changes").put("op", "cud".substring(number % 3, number % 3 + 1));
+    ObjectNode change =
+        Json.object()
+            .put("experiment", "changes")
+            .put("op", "cud".substring(number % 3, number % 3 + 1));
     return change.set(number % 3 == 2 ? "before" : "after", row);
   }
 
   private Program sandbox(StubRegistry registry) throws IOException {
     return Program.brief(
         folder,
-        "sandbox", "--port", 0, "--dir", "kept", "--schema-registry", registry.url(),
-        "--experiments", Files.writeString(folder.resolve("e.yaml"), DEFINITIONS));
+        "sandbox",
+        "--port",
+        0,
+        "--dir",
+        "kept",
+        "--schema-registry",
+        registry.url(),
+        "--experiments",
+        Files.writeString(folder.resolve("e.yaml"), DEFINITIONS));
   }
 
   private static TestTopics topics(Program sandbox) throws Exception {
@@ -104,11 +126,14 @@ class FormatsIT {
   private void send(TestTopics topics, List<ObjectNode> rows, String avro, String proto) {
     Schema schema = parsed(avro);
     Schema envelope = parsed(AVRO_OLD, DEBEZIUM);
-    Descriptor message = ProtoFiles.link(proto, Map.of("arm.proto", PROTO_ARM)).getMessageTypes().get(0);
+    Descriptor message =
+        ProtoFiles.link(proto, Map.of("arm.proto", PROTO_ARM)).getMessageTypes().get(0);
     var bytes = new ByteArraySerializer();
-    try (var producer = new KafkaProducer<>(topics.kafka().producerProperties(Map.of()), bytes, bytes)) {
+    try (var producer =
+        new KafkaProducer<>(topics.kafka().producerProperties(Map.of()), bytes, bytes)) {
       BiFunction<String, byte[], ProducerRecord<byte[], byte[]>> record =
-          (key, value) -> new ProducerRecord<>(Topics.DEFAULT.observations(), key.getBytes(UTF_8), value);
+          (key, value) ->
+              new ProducerRecord<>(Topics.DEFAULT.observations(), key.getBytes(UTF_8), value);
       for (ObjectNode row : rows) {
         byte[] asAvro = Framed.avroRow(schema, row);
         byte[] protoFrame = concat(id(ids.get(proto)), Framed.FIRST);
@@ -118,10 +143,14 @@ class FormatsIT {
         producer.send(record.apply("e-protobuf", concat(protoFrame, asProtobuf)));
         producer.send(record.apply("e-json-schema", concat(id(ids.get("json")), Rows.bytes(row))));
         boolean even = row.get("id").asInt() % 2 == 0;
-        ProducerRecord<byte[], byte[]> headed = record.apply("e-headers", even ? asAvro : asProtobuf);
+        ProducerRecord<byte[], byte[]> headed =
+            record.apply("e-headers", even ? asAvro : asProtobuf);
         headed.headers().add(ValueReader.HEADER, even ? id(ids.get(avro)) : protoFrame);
         producer.send(headed);
-        producer.send(record.apply("a primary key", concat(id(ids.get(DEBEZIUM)), Framed.avroRow(envelope, change(row)))));
+        producer.send(
+            record.apply(
+                "a primary key",
+                concat(id(ids.get(DEBEZIUM)), Framed.avroRow(envelope, change(row)))));
       }
     }
   }
@@ -133,7 +162,10 @@ class FormatsIT {
     for (String id : List.of("e-json", "e-avro", "e-protobuf", "e-json-schema", "e-headers")) {
       events.addAll(Rows.feed(ExperimentMonitor.start(DEFINITIONS, id), rows));
     }
-    events.addAll(Rows.feed(ExperimentMonitor.start(DEFINITIONS, "changes"), rows.stream().map(FormatsIT::change).toList()));
+    events.addAll(
+        Rows.feed(
+            ExperimentMonitor.start(DEFINITIONS, "changes"),
+            rows.stream().map(FormatsIT::change).toList()));
     return events;
   }
 
@@ -148,7 +180,13 @@ class FormatsIT {
         ids.put(AVRO_OLD, real.register("Row", "AVRO", AVRO_OLD, "Arm"));
         ids.put(DEBEZIUM, real.register("changes", "AVRO", DEBEZIUM, "Row"));
         ids.put(PROTO_OLD, real.register("proto", "PROTOBUF", PROTO_OLD, "arm.proto"));
-        ids.put("json", real.register("json", "JSON", "{\"$schema\": \"http://json-schema.org/draft-07/schema#\", \"type\": \"object\"}"));
+        ids.put(
+            "json",
+            real.register(
+                "json",
+                "JSON",
+                "{\"$schema\": \"http://json-schema.org/draft-07/schema#\", \"type\":"
+                    + " \"object\"}"));
         TestTopics topics = topics(first);
         send(topics, ROWS.subList(0, 1000), AVRO_OLD, PROTO_OLD);
         topics.expect(expected(1000));
@@ -160,7 +198,8 @@ class FormatsIT {
       try (Program second = sandbox(front)) {
         TestTopics topics = topics(second);
         send(topics, ROWS.subList(1000, 1500), AVRO_NEW, PROTO_NEW);
-        Await.until("the job to say that it waits", () -> second.err().contains("refused the login"));
+        Await.until(
+            "the job to say that it waits", () -> second.err().contains("refused the login"));
         front.answer(request -> null);
         byte[] damaged = concat(id(ids.get(AVRO_NEW)), Framed.hex("ff"));
         try (var publisher = new Publisher(topics.kafka())) {
@@ -170,7 +209,8 @@ class FormatsIT {
         }
         send(topics, ROWS.subList(1500, 2000), AVRO_OLD, PROTO_OLD);
         topics.expect(expected(2000));
-        assertThat(Rows.where(topics.events(), "type", "rejection").size()).isGreaterThanOrEqualTo(5);
+        assertThat(Rows.where(topics.events(), "type", "rejection").size())
+            .isGreaterThanOrEqualTo(5);
         Await.until("dead letters", () -> topics.read(Topics.DEFAULT.deadLetters()).size() >= 3);
         List<JsonNode> letters = topics.read(Topics.DEFAULT.deadLetters());
         assertThat(letters)
@@ -186,10 +226,16 @@ class FormatsIT {
   public static final class BothFormats implements Callable<List<String>> {
     @Override
     public List<String> call() throws Exception {
-      var avro = new AvroTranslator("{\"type\": \"map\", \"values\": {\"type\": \"fixed\", \"name\": \"F\", \"size\": 1, \"logicalType\": \"decimal\", \"precision\": 2, \"scale\": 1}}", List.of());
+      var avro =
+          new AvroTranslator(
+              "{\"type\": \"map\", \"values\": {\"type\": \"fixed\", \"name\": \"F\", \"size\": 1,"
+                  + " \"logicalType\": \"decimal\", \"precision\": 2, \"scale\": 1}}",
+              List.of());
       var protobuf =
           new ProtobufTranslator(
-              "syntax = \"proto3\"; import \"google/protobuf/wrappers.proto\"; message M { google.protobuf.Int32Value y = 1 [deprecated = true]; map<string, M> m = 2; oneof o { int32 z = 3; } }",
+              "syntax = \"proto3\"; import \"google/protobuf/wrappers.proto\"; message M {"
+                  + " google.protobuf.Int32Value y = 1 [deprecated = true]; map<string, M> m = 2;"
+                  + " oneof o { int32 z = 3; } }",
               Map.of());
       return List.of(
           Framed.fields(Framed.translate(avro, Framed.hex("02 0279 0f 00")), "y").get(0),
@@ -206,8 +252,11 @@ class FormatsIT {
     for (Path jar : Standalone.shippedJars()) {
       path.add(jar.toUri().toURL());
     }
-    try (var loader = new URLClassLoader(path.toArray(URL[]::new), ClassLoader.getPlatformClassLoader())) {
-      var both = (Callable<?>) loader.loadClass(BothFormats.class.getName()).getConstructor().newInstance();
+    try (var loader =
+        new URLClassLoader(path.toArray(URL[]::new), ClassLoader.getPlatformClassLoader())) {
+      var both =
+          (Callable<?>)
+              loader.loadClass(BothFormats.class.getName()).getConstructor().newInstance();
       assertThat(both.call()).isEqualTo(List.of("1.5", "7"));
     }
   }

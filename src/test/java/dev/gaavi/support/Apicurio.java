@@ -1,16 +1,17 @@
 package dev.gaavi.support;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gaavi.support.StubRegistry.Answer;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.util.Map;
-import java.nio.file.Path;
-import static org.assertj.core.api.Assertions.assertThat;
-import dev.gaavi.support.StubRegistry.Answer;
 import java.net.ServerSocket;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.util.Map;
 
 /** A real schema registry, which the build unpacks, as a process on the loopback address. */
 public final class Apicurio implements AutoCloseable {

@@ -1,16 +1,16 @@
 package dev.gaavi.format.avro;
 
-import java.util.Collection;
-import java.io.IOException;
-import java.util.LinkedHashSet;
-import java.util.List;
-import dev.gaavi.format.Scalars;
 import com.fasterxml.jackson.core.io.SerializedString;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.format.Scalars;
 import dev.gaavi.format.framing.SmileWriter;
 import dev.gaavi.format.framing.Translator;
-import dev.gaavi.event.UnusableRecord;
+import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Collection;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
 import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;

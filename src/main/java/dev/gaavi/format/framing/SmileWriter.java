@@ -1,17 +1,18 @@
 package dev.gaavi.format.framing;
 
-import dev.gaavi.format.Envelope;
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.gaavi.event.Problem;
-import dev.gaavi.format.RecordParser;
-import com.fasterxml.jackson.core.SerializableString;
-import com.fasterxml.jackson.dataformat.smile.SmileFactory;
-import java.io.UncheckedIOException;
-import dev.gaavi.event.UnusableRecord;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.SerializableString;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.dataformat.smile.SmileFactory;
 import com.fasterxml.jackson.dataformat.smile.SmileGenerator;
+import dev.gaavi.event.Problem;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.format.Envelope;
+import dev.gaavi.format.RecordParser;
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 
 /**

@@ -1,7 +1,7 @@
 package dev.gaavi.format.framing;
 
-import java.io.IOException;
 import dev.gaavi.event.UnusableRecord;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /** Says what the values of one schema stand for, in JSON's terms. */

@@ -1,12 +1,11 @@
 package dev.gaavi.format.protobuf;
 
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.core.io.SerializedString;
-import java.util.Set;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Descriptors.OneofDescriptor;
 import com.google.protobuf.WireFormat;
+import org.jspecify.annotations.Nullable;
 
 /** What a descriptor says of a message, in a form that is quick to ask for every record. */
 final class MessageType {
@@ -32,8 +31,10 @@ final class MessageType {
     final int index;
     final int wireType;
     final boolean repeated;
+
     /** Whether to be absent is to be missing, and not to be zero. */
     final boolean optional;
+
     /** The fields that this one replaces. */
     final int[] rivals;
 
@@ -82,7 +83,10 @@ final class MessageType {
           case "confluent/type/decimal.proto" -> Shape.DECIMAL;
           case "google/type/date.proto" -> Shape.DATE;
           case "google/type/timeofday.proto" -> Shape.TIME;
-          case "google/protobuf/wrappers.proto", "google/protobuf/struct.proto", "google/type/decimal.proto" -> Shape.WRAPPER;
+          case "google/protobuf/wrappers.proto",
+              "google/protobuf/struct.proto",
+              "google/type/decimal.proto" ->
+              Shape.WRAPPER;
           default -> Shape.OBJECT;
         };
   }

@@ -1,18 +1,7 @@
 package dev.gaavi.format.protobuf;
 
-import java.util.ArrayList;
-import java.util.function.Consumer;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import java.util.Set;
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNullElse;
+
 import com.google.protobuf.AnyProto;
 import com.google.protobuf.DescriptorProtos.DescriptorProto;
 import com.google.protobuf.DescriptorProtos.EnumDescriptorProto;
@@ -36,6 +25,18 @@ import com.squareup.wire.schema.internal.parser.OneOfElement;
 import com.squareup.wire.schema.internal.parser.ProtoFileElement;
 import com.squareup.wire.schema.internal.parser.ProtoParser;
 import com.squareup.wire.schema.internal.parser.TypeElement;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes descriptors from .proto text: Wire parses it, and protobuf-java links it. Options, services
@@ -45,22 +46,38 @@ public final class ProtoFiles {
   private static final Pattern MAP = Pattern.compile("map<\\s*(\\w+)\\s*,\\s*([\\w.]+)\\s*>");
   private static final Set<String> SCALARS =
       Set.of(
-          "double", "float", "int32", "int64", "uint32", "uint64", "sint32", "sint64", "fixed32",
-          "fixed64", "sfixed32", "sfixed64", "bool", "string", "bytes");
+          "double",
+          "float",
+          "int32",
+          "int64",
+          "uint32",
+          "uint64",
+          "sint32",
+          "sint64",
+          "fixed32",
+          "fixed64",
+          "sfixed32",
+          "sfixed64",
+          "bool",
+          "string",
+          "bytes");
 
   /** Registries take these as known, and list no reference for them. */
   private static final Map<String, String> IMPLIED =
       Map.of(
           "confluent/type/decimal.proto",
-          "package confluent.type; message Decimal {bytes value = 1; uint32 precision = 2; int32 scale = 3;}",
+          "package confluent.type; message Decimal {bytes value = 1; uint32 precision = 2; int32"
+              + " scale = 3;}",
           "google/type/date.proto",
           "package google.type; message Date {int32 year = 1; int32 month = 2; int32 day = 3;}",
           "google/type/timeofday.proto",
-          "package google.type; message TimeOfDay {int32 hours = 1; int32 minutes = 2; int32 seconds = 3; int32 nanos = 4;}",
+          "package google.type; message TimeOfDay {int32 hours = 1; int32 minutes = 2; int32"
+              + " seconds = 3; int32 nanos = 4;}",
           "google/type/decimal.proto",
           "package google.type; message Decimal {string value = 1;}",
           "google/type/money.proto",
-          "package google.type; message Money {string currency_code = 1; int64 units = 2; int32 nanos = 3;}");
+          "package google.type; message Money {string currency_code = 1; int64 units = 2; int32"
+              + " nanos = 3;}");
 
   private final Map<String, String> references;
   private final Map<String, FileDescriptor> linked = new HashMap<>();
@@ -116,7 +133,8 @@ public final class ProtoFiles {
     // One field of a rare standard type should not make the others unreadable.
     boolean lenient = absent.stream().anyMatch(path -> path.startsWith("google/type/"));
     try {
-      return FileDescriptor.buildFrom(file.build(), imports.toArray(FileDescriptor[]::new), lenient);
+      return FileDescriptor.buildFrom(
+          file.build(), imports.toArray(FileDescriptor[]::new), lenient);
     } catch (DescriptorValidationException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }

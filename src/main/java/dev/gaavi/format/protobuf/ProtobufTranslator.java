@@ -1,26 +1,27 @@
 package dev.gaavi.format.protobuf;
 
-import java.util.Arrays;
-import java.util.HashMap;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import dev.gaavi.format.Scalars;
-import dev.gaavi.format.framing.SmileWriter;
-import dev.gaavi.format.framing.Translator;
-import dev.gaavi.event.UnusableRecord;
 import static java.util.Objects.requireNonNull;
+
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.EnumValueDescriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Descriptors.FileDescriptor;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.format.Scalars;
+import dev.gaavi.format.framing.SmileWriter;
+import dev.gaavi.format.framing.Translator;
 import dev.gaavi.format.protobuf.MessageType.Member;
+import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 
 /**
  * Says what a Protobuf value means, under its fields' declared names. It builds no DynamicMessage,

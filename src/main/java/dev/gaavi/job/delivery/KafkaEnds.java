@@ -1,8 +1,5 @@
 package dev.gaavi.job.delivery;
 
-import java.io.IOException;
-import dev.gaavi.kafka.RegistrySettings;
-import dev.gaavi.kafka.registry.ValueReader;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gaavi.definition.InputException;
@@ -10,8 +7,11 @@ import dev.gaavi.definition.Wording;
 import dev.gaavi.job.records.Incoming;
 import dev.gaavi.job.records.Outgoing;
 import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.kafka.RegistrySettings;
 import dev.gaavi.kafka.Secrets;
 import dev.gaavi.kafka.Topics;
+import dev.gaavi.kafka.registry.ValueReader;
+import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
@@ -136,13 +136,17 @@ public final class KafkaEnds {
     @Override
     public void open(DeserializationSchema.InitializationContext context) {
       values = new ValueReader(registry);
-      context.getMetricGroup().addGroup("gaavi").gauge("registry_wait_seconds", values::waitedSeconds);
+      context
+          .getMetricGroup()
+          .addGroup("gaavi")
+          .gauge("registry_wait_seconds", values::waitedSeconds);
     }
 
     @Override
     public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<Incoming> out)
         throws IOException {
-      out.collect(Incoming.of(record.key(), values.read(record), record.partition(), record.offset()));
+      out.collect(
+          Incoming.of(record.key(), values.read(record), record.partition(), record.offset()));
     }
 
     @Override

@@ -1,23 +1,24 @@
 package dev.gaavi.kafka.registry;
 
-import java.util.HashSet;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.event.Problem;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.format.framing.SchemaId;
+import dev.gaavi.kafka.RegistrySettings;
+import java.net.URLEncoder;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import dev.gaavi.event.Problem;
-import dev.gaavi.kafka.RegistrySettings;
-import dev.gaavi.format.framing.SchemaId;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import dev.gaavi.event.UnusableRecord;
-import dev.gaavi.definition.Wording;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-import java.net.URLEncoder;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Fetches schemas with their references. It waits for as long as the registry gives no answer, so
@@ -145,7 +146,9 @@ final class Registry {
   static UnusableRecord tooLarge() {
     return new UnusableRecord(
         Problem.Reason.UNKNOWN_SCHEMA,
-        "the record's schema is larger than 4 MiB, or has more than " + MOST_REFERENCES + " references");
+        "the record's schema is larger than 4 MiB, or has more than "
+            + MOST_REFERENCES
+            + " references");
   }
 
   /** Text from outside, fit for a message. */

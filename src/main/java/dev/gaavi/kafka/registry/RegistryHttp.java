@@ -1,24 +1,25 @@
 package dev.gaavi.kafka.registry;
 
-import java.util.Base64;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.gaavi.definition.InputException;
-import java.io.InputStream;
-import dev.gaavi.format.Json;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Optional;
-import java.nio.file.Path;
+import dev.gaavi.definition.InputException;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.format.Json;
 import dev.gaavi.kafka.RegistrySettings;
 import dev.gaavi.kafka.Secrets;
-import dev.gaavi.event.UnusableRecord;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.io.IOException;
+import java.io.InputStream;
 import java.net.HttpURLConnection;
 import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.cert.Certificate;
 import java.security.cert.CertificateFactory;
+import java.util.Base64;
+import java.util.Optional;
 import javax.net.ssl.HttpsURLConnection;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
@@ -72,9 +73,13 @@ public final class RegistryHttp {
     throw new Unavailable(
         switch (answer.status()) {
           case 401, 403 ->
-              "it refused the login (HTTP " + answer.status() + "); check schema_registry's username and password, or token";
+              "it refused the login (HTTP "
+                  + answer.status()
+                  + "); check schema_registry's username and password, or token";
           case 200, 301, 302, 307, 308, 404 ->
-              "what answers (HTTP " + answer.status() + ") is not a registry's API; check the URL and its path";
+              "what answers (HTTP "
+                  + answer.status()
+                  + ") is not a registry's API; check the URL and its path";
           default -> "it answered with HTTP " + answer.status();
         });
   }
@@ -98,9 +103,7 @@ public final class RegistryHttp {
       int status = http.getResponseCode();
       try (InputStream in = status < 400 ? http.getInputStream() : http.getErrorStream()) {
         byte[] body = in == null ? new byte[0] : in.readNBytes(LARGEST_ANSWER + 1);
-        if (body.length > LARGEST_ANSWER
-            && status == HttpURLConnection.HTTP_OK
-            && body[0] == '{') {
+        if (body.length > LARGEST_ANSWER && status == HttpURLConnection.HTTP_OK && body[0] == '{') {
           throw Registry.tooLarge();
         }
         return new Answer(status, json(body));
@@ -134,7 +137,8 @@ public final class RegistryHttp {
     if (settings.username().isEmpty()) {
       return Optional.empty();
     }
-    String login = Secrets.resolve(settings.username()) + ":" + Secrets.resolve(settings.password());
+    String login =
+        Secrets.resolve(settings.username()) + ":" + Secrets.resolve(settings.password());
     return Optional.of("Basic " + Base64.getEncoder().encodeToString(login.getBytes(UTF_8)));
   }
 

@@ -1,18 +1,19 @@
 package dev.gaavi.kafka.registry;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gaavi.event.Problem;
+import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.format.avro.AvroTranslator;
+import dev.gaavi.format.framing.SchemaId;
+import dev.gaavi.format.framing.Translator;
+import dev.gaavi.format.protobuf.ProtobufTranslator;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
-import java.util.function.LongSupplier;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.gaavi.event.Problem;
-import dev.gaavi.format.protobuf.ProtobufTranslator;
-import dev.gaavi.format.framing.SchemaId;
 import java.util.concurrent.TimeUnit;
-import dev.gaavi.format.framing.Translator;
-import dev.gaavi.event.UnusableRecord;
-import static java.util.Objects.requireNonNullElse;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** The schemas that were used last, and the ids that lately led to none. */
 final class SchemaCache {
@@ -89,7 +90,8 @@ final class SchemaCache {
       // The parsers recurse as deep as a schema is nested.
       String why = requireNonNullElse(e.getMessage(), "it is malformed or nested too deeply");
       throw new UnusableRecord(
-          Problem.Reason.UNKNOWN_SCHEMA, "schema " + id + " cannot be used: " + Registry.brief(why));
+          Problem.Reason.UNKNOWN_SCHEMA,
+          "schema " + id + " cannot be used: " + Registry.brief(why));
     }
   }
 }

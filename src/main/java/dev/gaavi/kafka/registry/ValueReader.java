@@ -1,25 +1,25 @@
 package dev.gaavi.kafka.registry;
 
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import dev.gaavi.format.Envelope;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
 import dev.gaavi.event.Problem;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.format.Envelope;
 import dev.gaavi.format.RecordParser;
-import dev.gaavi.kafka.RegistrySettings;
-import dev.gaavi.monitor.intake.Row;
 import dev.gaavi.format.framing.SchemaId;
 import dev.gaavi.format.framing.SmileWriter;
 import dev.gaavi.format.framing.Translator;
-import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.kafka.RegistrySettings;
+import dev.gaavi.monitor.intake.Row;
+import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns a Kafka record's value, in any format, into bytes for {@link RecordParser}. Plain JSON and
- * Smile stay as they are. A framed value becomes an {@link Envelope}, from which the parser gets its
- * meaning or its problem, and a dead letter its original. For one thread.
+ * Smile stay as they are. A framed value becomes an {@link Envelope}, from which the parser gets
+ * its meaning or its problem, and a dead letter its original. For one thread.
  */
 public final class ValueReader {
   public static final String HEADER = "__value_schema_id";
@@ -28,7 +28,9 @@ public final class ValueReader {
   private static final Problem NO_REGISTRY =
       new Problem(
           Problem.Reason.MALFORMED,
-          "the record seems to be Avro, Protobuf or JSON Schema in Confluent's framing; set schema_registry: {url: ...} in the config file, or give the sandbox --schema-registry URL");
+          "the record seems to be Avro, Protobuf or JSON Schema in Confluent's framing; set"
+              + " schema_registry: {url: ...} in the config file, or give the sandbox"
+              + " --schema-registry URL");
 
   private final @Nullable Registry registry;
   private final @Nullable SchemaCache schemas;

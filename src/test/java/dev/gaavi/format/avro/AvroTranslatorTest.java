@@ -1,27 +1,27 @@
 package dev.gaavi.format.avro;
 
-import net.jqwik.api.ForAll;
-import dev.gaavi.support.Framed;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import net.jqwik.api.Property;
-import dev.gaavi.monitor.intake.Row;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static dev.gaavi.support.Framed.fields;
 import static dev.gaavi.support.Framed.hex;
 import static dev.gaavi.support.Framed.translate;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.gaavi.monitor.intake.Row;
+import dev.gaavi.support.Framed;
+import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericDatumReader;
 import org.apache.avro.generic.IndexedRecord;
 import org.apache.avro.io.DecoderFactory;
 import org.apache.avro.util.RandomData;
+import org.junit.jupiter.api.Test;
 
 class AvroTranslatorTest {
   private static final String EVERY_TYPE =
@@ -68,10 +68,12 @@ class AvroTranslatorTest {
   @Test
   void namesReachIntoMapsAndDecimalsAreNumbers() throws Exception {
     String type =
-        "{'type': 'map', 'values': ['null', {'type': 'bytes', 'logicalType': 'decimal', 'precision': 9, 'scale': 2}]}";
+        "{'type': 'map', 'values': ['null', {'type': 'bytes', 'logicalType': 'decimal',"
+            + " 'precision': 9, 'scale': 2}]}";
     Schema schema = new Schema.Parser().parse(record(type));
     var datum = new GenericData.Record(schema);
-    datum.put("v", Map.of("prix é", ByteBuffer.wrap(hex("fb2e")), "a.b", ByteBuffer.wrap(hex("64"))));
+    datum.put(
+        "v", Map.of("prix é", ByteBuffer.wrap(hex("fb2e")), "a.b", ByteBuffer.wrap(hex("64"))));
     assertThat(fields(translate(of(type), Framed.avro(schema, datum)), "v.prix é", "v.a.b", "v.c"))
         .containsExactly("-12.34", "1", "");
   }
@@ -82,7 +84,8 @@ class AvroTranslatorTest {
     for (String type : List.of("'string'", "'bytes'", "{'type': 'array', 'items': 'long'}")) {
       assertThatThrownBy(() -> translate(of(type), twoBillion)).isInstanceOf(IOException.class);
     }
-    assertThatThrownBy(() -> translate(of("{'type': 'fixed', 'name': 'F', 'size': 2000000000}"), twoBillion))
+    assertThatThrownBy(
+            () -> translate(of("{'type': 'fixed', 'name': 'F', 'size': 2000000000}"), twoBillion))
         .isInstanceOf(IOException.class);
     assertThatThrownBy(() -> translate(of("{'type': 'array', 'items': 'null'}"), twoBillion))
         .hasMessageContaining("larger than 1 MiB");
@@ -95,12 +98,14 @@ class AvroTranslatorTest {
         .containsExactly("(not a single value)");
     assertThatThrownBy(() -> translate(nested, hex("02".repeat(64) + "00")))
         .hasMessageContaining("deeper than 64");
-    assertThatThrownBy(() -> translate(of("'R'"), new byte[0])).hasMessageContaining("deeper than 64");
+    assertThatThrownBy(() -> translate(of("'R'"), new byte[0]))
+        .hasMessageContaining("deeper than 64");
   }
 
   @Test
   void bytesLeftOverAndBrokenTextAreDamage() {
     assertThatThrownBy(() -> translate(of("'int'"), hex("0202"))).isInstanceOf(IOException.class);
-    assertThatThrownBy(() -> translate(of("'string'"), hex("02ff"))).isInstanceOf(IOException.class);
+    assertThatThrownBy(() -> translate(of("'string'"), hex("02ff")))
+        .isInstanceOf(IOException.class);
   }
 }

@@ -1,29 +1,29 @@
 package dev.gaavi.format.protobuf;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import net.jqwik.api.ForAll;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import net.jqwik.api.Property;
-import org.junit.jupiter.api.Test;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.util.stream.Collectors.joining;
 import static dev.gaavi.support.Framed.FIRST;
 import static dev.gaavi.support.Framed.fields;
 import static dev.gaavi.support.Framed.hex;
 import static dev.gaavi.support.Framed.translate;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.DescriptorProtos.FieldDescriptorProto;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.DynamicMessage;
 import com.google.protobuf.TextFormat;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
 
 class ProtobufTranslatorTest {
   private static final String PROTO3 = "syntax = \"proto3\"; ";
@@ -45,14 +45,17 @@ class ProtobufTranslatorTest {
   void everyIntegerTypeKeepsItsValue(@ForAll int small, @ForAll long large) throws Exception {
     String schema =
         PROTO3
-            + "message M { int32 a = 1; sint32 b = 2; sfixed32 c = 3; uint32 d = 4; fixed32 e = 5; int64 f = 6; sint64 g = 7; sfixed64 h = 8; uint64 i = 9; fixed64 j = 9000; }";
+            + "message M { int32 a = 1; sint32 b = 2; sfixed32 c = 3; uint32 d = 4; fixed32 e = 5;"
+            + " int64 f = 6; sint64 g = 7; sfixed64 h = 8; uint64 i = 9; fixed64 j = 9000; }";
     List<String> values = new ArrayList<>();
     values.addAll(Collections.nCopies(3, Integer.toString(small)));
     values.addAll(Collections.nCopies(2, Integer.toUnsignedString(small)));
     values.addAll(Collections.nCopies(3, Long.toString(large)));
     values.addAll(Collections.nCopies(2, Long.toUnsignedString(large)));
     String message =
-        IntStream.range(0, 10).mapToObj(i -> (char) ('a' + i) + ": " + values.get(i)).collect(joining(" "));
+        IntStream.range(0, 10)
+            .mapToObj(i -> (char) ('a' + i) + ": " + values.get(i))
+            .collect(joining(" "));
     assertThat(read(schema, message, "a b c d e f g h i j")).isEqualTo(values);
   }
 
@@ -81,8 +84,11 @@ class ProtobufTranslatorTest {
   @Test
   void proto2HasDefaultsAndRequiredFields() throws Exception {
     String schema =
-        "message M { enum E { X = 1; Y = 2; } required int32 a = 1; optional int32 b = 2; optional sint32 c = 3 [default = -5]; optional E e = 4 [default = Y]; optional string s = 5 [default = \"hi\"]; }";
-    assertThat(read(schema, hex("089601"), "a b c e s")).containsExactly("150", "", "-5", "Y", "hi");
+        "message M { enum E { X = 1; Y = 2; } required int32 a = 1; optional int32 b = 2; optional"
+            + " sint32 c = 3 [default = -5]; optional E e = 4 [default = Y]; optional string s = 5"
+            + " [default = \"hi\"]; }";
+    assertThat(read(schema, hex("089601"), "a b c e s"))
+        .containsExactly("150", "", "-5", "Y", "hi");
     assertThatThrownBy(() -> read(schema, hex("1001"), "a")).isInstanceOf(IOException.class);
   }
 
@@ -112,23 +118,45 @@ class ProtobufTranslatorTest {
         tags {key: 'a.b' value: 1.5} tags {key: 'zero'} parts {key: -2 value {took {seconds: 4}}}
         time {hours: 9 minutes: 30} exact {value: '1.10'} list: [1, 2]
         """;
-    assertThat(read(schema, message, "at took price day any.n any.no tags.a.b tags.zero parts.-2.took time exact list"))
-        .containsExactly("2026-03-01T12:00:00.005Z", "-1.5", "12.34", "2026-03-01", "3", "", "1.5", "0", "4", "09:30:00", "1.10", "(not a single value)");
+    assertThat(
+            read(
+                schema,
+                message,
+                "at took price day any.n any.no tags.a.b tags.zero parts.-2.took time exact list"))
+        .containsExactly(
+            "2026-03-01T12:00:00.005Z",
+            "-1.5",
+            "12.34",
+            "2026-03-01",
+            "3",
+            "",
+            "1.5",
+            "0",
+            "4",
+            "09:30:00",
+            "1.10",
+            "(not a single value)");
   }
 
   @Test
   void aStandardTypeThatIsNotSuppliedLeavesTheOtherFieldsReadable() throws Exception {
     String schema =
         PROTO3
-            + "import \"google/type/dayofweek.proto\"; message M { google.type.DayOfWeek day = 1; int32 y = 2; }";
+            + "import \"google/type/dayofweek.proto\"; message M { google.type.DayOfWeek day = 1;"
+            + " int32 y = 2; }";
     assertThat(read(schema, hex("0803 1001"), "day y")).containsExactly("", "1");
   }
 
   @Test
   void laterValuesReplaceEarlierOnesAndMessagesMerge() throws Exception {
     String schema =
-        PROTO3 + "message M { int32 a = 1; int32 b = 2; M m = 3; oneof o { M p = 4; int32 q = 5; } }";
-    assertThat(read(schema, hex("0801 0802 1a020803 1a021004 22020805 2806 22021007 f80101"), "a m.a m.b p.a p.b q"))
+        PROTO3
+            + "message M { int32 a = 1; int32 b = 2; M m = 3; oneof o { M p = 4; int32 q = 5; } }";
+    assertThat(
+            read(
+                schema,
+                hex("0801 0802 1a020803 1a021004 22020805 2806 22021007 f80101"),
+                "a m.a m.b p.a p.b q"))
         .containsExactly("2", "3", "4", "0", "7", "");
   }
 
@@ -137,7 +165,9 @@ class ProtobufTranslatorTest {
     var translator =
         new ProtobufTranslator(
             PROTO3
-                + "package a.b; import \"via.proto\"; message First {} enum Skipped { Z = 0; } message Second { map<string, int32> m = 1; message X {} message Y { c.Far far = 1; } }",
+                + "package a.b; import \"via.proto\"; message First {} enum Skipped { Z = 0; }"
+                + " message Second { map<string, int32> m = 1; message X {} message Y { c.Far far ="
+                + " 1; } }",
             Map.of(
                 "via.proto", PROTO3 + "import public \"far.proto\";",
                 "far.proto", PROTO3 + "package a.c; message Far { int32 n = 1; }"));
@@ -148,7 +178,8 @@ class ProtobufTranslatorTest {
   @Test
   void readsWhatGeneratedCodeWroteWithTheTextThatItWasGeneratedFrom() throws Exception {
     String text;
-    try (InputStream in = ByteString.class.getResourceAsStream("/google/protobuf/descriptor.proto")) {
+    try (InputStream in =
+        ByteString.class.getResourceAsStream("/google/protobuf/descriptor.proto")) {
       text = new String(in.readAllBytes(), UTF_8);
     }
     var field = FieldDescriptorProto.newBuilder().setName("größe").setNumber(-3);
@@ -156,15 +187,22 @@ class ProtobufTranslatorTest {
     byte[] indexes = {2, (byte) (2 * FieldDescriptorProto.getDescriptor().getIndex())};
     assertThat(
             fields(
-                translate(new ProtobufTranslator(text, Map.of()), indexes, field.build().toByteArray()),
-                "name", "number", "type", "options.packed", "options.lazy", "oneof_index"))
+                translate(
+                    new ProtobufTranslator(text, Map.of()), indexes, field.build().toByteArray()),
+                "name",
+                "number",
+                "type",
+                "options.packed",
+                "options.lazy",
+                "oneof_index"))
         .containsExactly("größe", "-3", "TYPE_SINT64", "true", "false", "");
   }
 
   @Test
   void limitsHoldAgainstWhatAValueClaims() throws Exception {
     String schema = PROTO3 + "message M { M m = 1; repeated double d = 2; repeated M many = 3; }";
-    for (String damaged : List.of("0a ffffffff07", "12 ffffffff07", "0a ffffffff0f", "0801", "0c", "00")) {
+    for (String damaged :
+        List.of("0a ffffffff07", "12 ffffffff07", "0a ffffffff0f", "0801", "0c", "00")) {
       assertThatThrownBy(() -> read(schema, hex(damaged), "m")).isInstanceOf(IOException.class);
     }
     assertThat(read(schema, "m {".repeat(62) + "}".repeat(62), "m")).hasSize(1);

@@ -1,37 +1,37 @@
 package dev.gaavi.kafka.registry;
 
-import java.util.concurrent.atomic.AtomicLong;
-import dev.gaavi.support.Await;
-import java.util.Base64;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.gaavi.kafka.JobConfigReader;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import dev.gaavi.event.Problem;
-import dev.gaavi.support.Program;
-import dev.gaavi.kafka.RegistrySettings;
-import dev.gaavi.format.framing.SchemaId;
-import dev.gaavi.support.StubRegistry;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static dev.gaavi.kafka.registry.ValueReaderTest.AVRO;
 import static dev.gaavi.kafka.registry.ValueReaderTest.problem;
 import static dev.gaavi.kafka.registry.ValueReaderTest.record;
 import static dev.gaavi.support.Framed.fields;
 import static dev.gaavi.support.Framed.hex;
 import static dev.gaavi.support.Framed.id;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.gaavi.event.Problem;
+import dev.gaavi.format.framing.SchemaId;
+import dev.gaavi.kafka.JobConfigReader;
+import dev.gaavi.kafka.RegistrySettings;
+import dev.gaavi.support.Await;
+import dev.gaavi.support.Program;
+import dev.gaavi.support.StubRegistry;
 import dev.gaavi.support.StubRegistry.Answer;
+import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.KeyStore;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class RegistryTest {
   @TempDir Path folder;
@@ -65,7 +65,9 @@ class RegistryTest {
         // Two refusals in a row would be believed, if these counted as refusals.
         long failures = trouble.status() == 404 ? 4 : 2;
         registry.answer(request -> registry.requests.size() < failures ? trouble : null);
-        assertThat(read(RegistrySettings.at(registry.url()))).as("%s", trouble).containsExactly("7");
+        assertThat(read(RegistrySettings.at(registry.url())))
+            .as("%s", trouble)
+            .containsExactly("7");
       }
     }
   }
@@ -90,12 +92,16 @@ class RegistryTest {
     try (var registry = new StubRegistry()) {
       registry.put("/schemas/ids/1", "AVRO", AVRO);
       registry.answer(
-          request -> registry.requests.isEmpty() ? new Answer(404, "{\"error_code\": 40403}") : null);
+          request ->
+              registry.requests.isEmpty() ? new Answer(404, "{\"error_code\": 40403}") : null);
       assertThat(read(RegistrySettings.at(registry.url()))).containsExactly("7");
       registry.answer(
           request ->
-              request.path().equals("/schemas/types") ? new Answer(200, "[]") : new Answer(404, "{}"));
-      byte[] read = new ValueReader(RegistrySettings.at(registry.url())).read(record(hex("01".repeat(17))));
+              request.path().equals("/schemas/types")
+                  ? new Answer(200, "[]")
+                  : new Answer(404, "{}"));
+      byte[] read =
+          new ValueReader(RegistrySettings.at(registry.url())).read(record(hex("01".repeat(17))));
       assertThat(problem(read).reason()).isEqualTo(Problem.Reason.UNKNOWN_SCHEMA);
     }
   }
@@ -129,9 +135,11 @@ class RegistryTest {
     Path secret = Files.writeString(folder.resolve("secret"), "stale\n");
     try (var registry = new StubRegistry()) {
       registry.put("/schemas/ids/1", "AVRO", AVRO);
-      registry.answer(request -> request.login().equals("Bearer stale") ? new Answer(401, "no") : null);
+      registry.answer(
+          request -> request.login().equals("Bearer stale") ? new Answer(401, "no") : null);
       String reference = "'${file:" + secret + "}'";
-      RegistrySettings bearer = settings("{url: '" + registry.url() + "/', token: " + reference + "}");
+      RegistrySettings bearer =
+          settings("{url: '" + registry.url() + "/', token: " + reference + "}");
       assertThat(bearer.token()).doesNotContain("stale");
       var reading = new FutureTask<>(() -> read(bearer));
       new Thread(reading).start();
@@ -168,7 +176,9 @@ class RegistryTest {
             folder,
             Map.of(),
             Program.java().resolveSibling("keytool"),
-            (Object) "-genkeypair -keyalg EC -alias r -dname CN=r -ext san=ip:127.0.0.1 -keystore r.p12 -storepass changeit".split(" ", -1))
+            (Object)
+                "-genkeypair -keyalg EC -alias r -dname CN=r -ext san=ip:127.0.0.1 -keystore r.p12 -storepass changeit"
+                    .split(" ", -1))
         .succeeds();
     char[] password = "changeit".toCharArray();
     KeyStore store = KeyStore.getInstance(folder.resolve("r.p12").toFile(), password);
@@ -183,9 +193,11 @@ class RegistryTest {
     tls.init(keys.getKeyManagers(), null, null);
     try (var registry = StubRegistry.secured(tls)) {
       registry.put("/schemas/ids/1", "AVRO", AVRO);
-      assertThatThrownBy(() -> new RegistryHttp(RegistrySettings.at(registry.url())).get("/schemas/ids/1"))
+      assertThatThrownBy(
+              () -> new RegistryHttp(RegistrySettings.at(registry.url())).get("/schemas/ids/1"))
           .hasMessageContaining("TLS failed");
-      assertThat(read(settings("{url: '" + registry.url() + "', ca_file: ca.pem}"))).containsExactly("7");
+      assertThat(read(settings("{url: '" + registry.url() + "', ca_file: ca.pem}")))
+          .containsExactly("7");
     }
   }
 }

@@ -1,33 +1,33 @@
 package dev.gaavi.kafka.registry;
 
-import java.util.Arrays;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import dev.gaavi.format.DeadLetter;
-import java.io.IOException;
-import dev.gaavi.job.records.Incoming;
-import dev.gaavi.format.Json;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.gaavi.event.Problem;
-import dev.gaavi.kafka.RegistrySettings;
-import java.util.SplittableRandom;
-import dev.gaavi.state.StateWriter;
-import dev.gaavi.support.StubRegistry;
-import org.junit.jupiter.api.Test;
-import dev.gaavi.event.UnusableRecord;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 import static dev.gaavi.support.Framed.FIRST;
 import static dev.gaavi.support.Framed.concat;
 import static dev.gaavi.support.Framed.fields;
 import static dev.gaavi.support.Framed.hex;
 import static dev.gaavi.support.Framed.id;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.event.Problem;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.format.DeadLetter;
+import dev.gaavi.format.Json;
+import dev.gaavi.job.records.Incoming;
+import dev.gaavi.kafka.RegistrySettings;
+import dev.gaavi.state.StateWriter;
+import dev.gaavi.support.StubRegistry;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 
 class ValueReaderTest {
   static final String AVRO =
@@ -43,7 +43,8 @@ class ValueReaderTest {
   void start() throws IOException {
     registry = new StubRegistry();
     String proto =
-        "syntax = \"proto3\"; message P { int32 y = 1; } message Q { int32 y = 2; Q q = 3; map<string, Q> m = 4; repeated sint64 r = 5; }";
+        "syntax = \"proto3\"; message P { int32 y = 1; } message Q { int32 y = 2; Q q = 3;"
+            + " map<string, Q> m = 4; repeated sint64 r = 5; }";
     registry.put("/schemas/ids/1", "AVRO", AVRO);
     registry.put("/schemas/ids/2", "PROTOBUF", proto);
     registry.put("/schemas/ids/3", "JSON", "{}", "never-fetched");
@@ -91,13 +92,16 @@ class ValueReaderTest {
     }
     assertThat(registry.requests).hasSize(4);
     assertThat(fields(reader.read(headed(id(1), hex("00"))), "y")).containsExactly("0");
-    assertThat(fields(reader.read(headed(concat(GUID, FIRST), new byte[0])), "y")).containsExactly("0");
+    assertThat(fields(reader.read(headed(concat(GUID, FIRST), new byte[0])), "y"))
+        .containsExactly("0");
     assertThat(reader.read(new ConsumerRecord<>("t", 0, 0, null, null))).isNull();
   }
 
   @Test
   void avroReferencesAreReadInTheOrderOfTheirNeeds() throws Exception {
-    String holds = "{\"type\": \"record\", \"name\": \"%s\", \"fields\": [{\"name\": \"in\", \"type\": \"%s\"}]}";
+    String holds =
+        "{\"type\": \"record\", \"name\": \"%s\", \"fields\": [{\"name\": \"in\", \"type\":"
+            + " \"%s\"}]}";
     registry.put("/schemas/ids/9", "AVRO", holds.formatted("Top", "Mid"), "the mid", "R");
     registry.put("/subjects/the mid/versions/1", "AVRO", holds.formatted("Mid", "R"), "R");
     registry.put("/subjects/R/versions/1", "AVRO", AVRO);
@@ -119,7 +123,8 @@ class ValueReaderTest {
     expected.put(id(7), "UNKNOWN_SCHEMA the record's schema is larger than 4 MiB");
     expected.put(hex("0000"), "MALFORMED the record's schema id is damaged");
     expected.put(id(1), "MALFORMED the record is not valid Avro of schema 1");
-    expected.put(concat(id(2), hex("0208")), "MALFORMED the record is not valid Protobuf of schema 2");
+    expected.put(
+        concat(id(2), hex("0208")), "MALFORMED the record is not valid Protobuf of schema 2");
     expected.put(concat(id(3), hex("7b")), "MALFORMED the record is not valid JSON");
     expected.put(concat(id(1), new byte[(1 << 20) + 1]), "TOO_LARGE");
     for (Map.Entry<byte[], String> one : expected.entrySet()) {
@@ -137,7 +142,8 @@ class ValueReaderTest {
       byte[] damaged = Arrays.copyOf(sound, 6 + random.nextInt(sound.length));
       damaged[5 + random.nextInt(damaged.length - 5)] = (byte) random.nextInt(256);
       refused += problem(reader.read(record(damaged))) == null ? 0 : 1;
-      assertThat(fields(reader.read(record(sound)), "y", "q.q.y", "m.a.y")).containsExactly("7", "1", "3");
+      assertThat(fields(reader.read(record(sound)), "y", "q.q.y", "m.a.y"))
+          .containsExactly("7", "1", "3");
     }
     assertThat(refused).isBetween(2500, 4999);
   }
@@ -148,7 +154,8 @@ class ValueReaderTest {
     Incoming.of(null, reader.read(headed(id(1), hex("0e"))), 0, 0).write(state);
     byte[] held = Incoming.readAll("e", state.drain()).get(0).value();
     assertThat(fields(held, "y")).containsExactly("7");
-    ObjectNode letter = DeadLetter.of(Problem.UNKNOWN_EXPERIMENT, "e", Json.object(), null, held, 1 << 20);
+    ObjectNode letter =
+        DeadLetter.of(Problem.UNKNOWN_EXPERIMENT, "e", Json.object(), null, held, 1 << 20);
     assertThat(letter.get("value_base64").binaryValue()).isEqualTo(hex("0e"));
     assertThat(letter.get("schema_header_base64").binaryValue()).isEqualTo(id(1));
     assertThat(letter.get("size").asInt()).isEqualTo(1);
@@ -159,7 +166,10 @@ class ValueReaderTest {
     byte[] forged = reader.read(record(id(1), hex("0e")));
     byte[] read = reader.read(record(forged));
     assertThat(problem(read).reason()).isEqualTo(Problem.Reason.MALFORMED);
-    assertThat(DeadLetter.of(problem(read), "", Json.object(), null, read, 1 << 20).get("value_base64").binaryValue())
+    assertThat(
+            DeadLetter.of(problem(read), "", Json.object(), null, read, 1 << 20)
+                .get("value_base64")
+                .binaryValue())
         .isEqualTo(forged);
   }
 
@@ -167,10 +177,16 @@ class ValueReaderTest {
   void withoutARegistryAFramedRecordSaysWhatToSetAndJsonIsStillRead() throws Exception {
     var alone = new ValueReader(null);
     for (ConsumerRecord<byte[], byte[]> framed :
-        List.of(record(id(1), hex("0e")), record(id(3), JSON), record(GUID), headed(id(1), hex("0e")))) {
-      assertThat(problem(alone.read(framed)).message()).contains("schema_registry", "--schema-registry");
+        List.of(
+            record(id(1), hex("0e")),
+            record(id(3), JSON),
+            record(GUID),
+            headed(id(1), hex("0e")))) {
+      assertThat(problem(alone.read(framed)).message())
+          .contains("schema_registry", "--schema-registry");
     }
-    assertThat(fields(alone.read(record("{\"y\": 7}".getBytes(UTF_16BE))), "y")).containsExactly("7");
+    assertThat(fields(alone.read(record("{\"y\": 7}".getBytes(UTF_16BE))), "y"))
+        .containsExactly("7");
     assertThat(fields(alone.read(headed(id(3), JSON)), "y")).containsExactly("7");
   }
 }
