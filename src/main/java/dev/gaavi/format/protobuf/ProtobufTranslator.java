@@ -82,7 +82,7 @@ public final class ProtobufTranslator implements Translator {
         case OBJECT -> object(type, found);
         case WRAPPER -> unwrap(type, found);
         case TIMESTAMP ->
-            out.text(Instant.ofEpochSecond(found.value(0), (int) found.value(1)).toString());
+            out.text(Instant.ofEpochSecond(found.value(0), found.value(1)).toString());
         case DURATION -> out.number(found.value(0) + (int) found.value(1) / 1e9);
         case DECIMAL ->
             out.scalar(
@@ -211,7 +211,7 @@ public final class ProtobufTranslator implements Translator {
         case ENUM -> {
           EnumValueDescriptor named = field.getEnumType().findValueByNumber((int) bits);
           if (named == null) {
-            out.whole((int) bits);
+            out.whole(whole(FieldDescriptor.Type.INT32, bits));
           } else {
             out.text(named.getName());
           }

@@ -20,7 +20,7 @@ import dev.gaavi.state.StateWriter;
 import dev.gaavi.support.StubRegistry;
 import java.io.IOException;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -115,7 +115,7 @@ class ValueReaderTest {
     registry.put("/schemas/ids/6", "PROTOBUF", "import \"loop\"; message M {}", "loop");
     registry.put("/subjects/loop/versions/1", "PROTOBUF", "import \"loop\";", "loop");
     registry.put("/schemas/ids/7", "AVRO", " ".repeat(5 << 20) + AVRO);
-    var expected = new LinkedHashMap<byte[], String>();
+    var expected = new IdentityHashMap<byte[], String>();
     expected.put(id(99), "UNKNOWN_SCHEMA the schema registry does not know schema 99");
     expected.put(id(4), "UNKNOWN_SCHEMA schema 4 cannot be used: Syntax error");
     expected.put(id(5), "UNKNOWN_SCHEMA the schema registry lacks 'gone'");
