@@ -2,6 +2,7 @@ package dev.gaavi.kafka;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gaavi.kafka.registry.RegistryHttp;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -35,6 +36,9 @@ public final class Preflight {
     // Flink would make these clients later, and log whatever their settings make Kafka throw.
     config.kafka().consumer(null).close(CloseOptions.timeout(Duration.ZERO));
     config.kafka().producer(Map.of()).close(Duration.ZERO);
+    if (config.kafka().registry() != null) {
+      RegistryHttp.checkSettings(config.kafka().registry());
+    }
     Topics topics = config.topics();
     Set<String> present =
         require(

@@ -50,6 +50,11 @@ final class Testbed implements AutoCloseable {
 
   /** A job of its own name, so that it reads every record again. */
   JobConfig config(String definitions, Map<String, String> flink) {
+    return config(kafka, Topics.DEFAULT, definitions, flink);
+  }
+
+  JobConfig config(
+      Connection connection, Topics topics, String definitions, Map<String, String> flink) {
     String name = "job" + ++jobs;
     Map<String, String> own =
         Map.of(
@@ -59,8 +64,8 @@ final class Testbed implements AutoCloseable {
             "none");
     return new JobConfig(
             name,
-            kafka,
-            Topics.DEFAULT,
+            connection,
+            topics,
             List.of(),
             JobConfig.Following.YES,
             "earliest",
