@@ -1,5 +1,7 @@
 package dev.gaavi.cli;
 
+import dev.gaavi.definition.DefinitionsFile;
+import dev.gaavi.kafka.StreamJoins;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.InputException;
 import dev.gaavi.format.Definitions;
@@ -48,6 +50,9 @@ final class DefineCommand implements Callable<Integer> {
     }
     List<Experiment> experiments = file == null ? List.of() : Definitions.read(file);
     JobConfig config = kafka.config();
+    if (kafka.fromFile()) {
+      StreamJoins.require(new DefinitionsFile(config.sources(), experiments), config.topics());
+    }
     String topic = config.topics().definitions();
     Preflight.require(config.kafka(), List.of(topic));
     try (var publisher = new Publisher(config.kafka())) {

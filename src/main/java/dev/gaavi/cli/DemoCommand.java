@@ -1,5 +1,8 @@
 package dev.gaavi.cli;
 
+import java.util.concurrent.atomic.AtomicLong;
+import dev.gaavi.definition.DefinitionsFile;
+import java.time.Instant;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -51,24 +54,24 @@ final class DemoCommand implements Callable<Integer> {
   private @Nullable String feed;
 
   private final Findings findings = new Findings();
+ private final Instant start = Instant.now().minus(Duration.ofDays(1));
 
   @Override
   public Integer call() throws Exception {
-    List<Experiment> definitions = Stories.definitions();
-    if (feed != null) {
-      return feed(Connection.to(feed), definitions);
-    }
+    if (feed != null) { return feed(Connection.to(feed), Stories.withoutJoins()); }
+ DefinitionsFile file = Stories.definitions();
+ List<Experiment> definitions = file.experiments();
     Outputs.requireWritable(report, List.of());
     Terminal.print("Four experiments with made-up data. gaavi is not told any of this:");
     Stories.TRUTH.forEach((id, truth) -> Terminal.print(String.format("  %-15s %s", id, truth)));
     Terminal.note("Starting Kafka and Flink...");
     try (var interruption = new Interruption();
-        var sandbox = new Sandbox(definitions, 0, null)) {
+        var sandbox = new Sandbox(file, 0, null)) {
       sandbox.job().awaitRunning(Terminal::note);
       Terminal.note(
           "Streaming "
               + Wording.count(ROUNDS * ROWS_A_ROUND)
-              + " rows of each, and testing after every row.");
+              + " rows of each, and testing after every row. Those of checkout are joined from raw exposures and orders.");
       if (!stream(sandbox, definitions, interruption)) {
         return Main.FAILURE;
       }
@@ -102,14 +105,23 @@ final class DemoCommand implements Callable<Integer> {
     return 0;
   }
 
-  private static void sendRound(Stories stories, Publisher publisher) throws IOException {
+  private void sendRound(Stories stories, Publisher publisher) throws IOException {
     for (int i = 0; i < ROWS_A_ROUND; i++) {
       for (Map.Entry<String, ObjectNode> row : stories.next().entrySet()) {
-        publisher.send(
-            Topics.DEFAULT.observations(), row.getKey(), Json.line(row.getValue()).getBytes(UTF_8));
+        if (feed == null && row.getKey().equals(Stories.JOINED)) {
+          sendRaw(Stories.rawEvents(row.getValue(), start), publisher);
+        } else {
+          publisher.send(Topics.DEFAULT.observations(), row.getKey(), Json.line(row.getValue()).getBytes(UTF_8));
+        }
       }
     }
     publisher.flush();
+  }
+
+  private static void sendRaw(Map<String, ObjectNode> byTopic, Publisher publisher) throws IOException {
+    for (Map.Entry<String, ObjectNode> event : byTopic.entrySet()) {
+      publisher.send(event.getKey(), "", Json.line(event.getValue()).getBytes(UTF_8));
+    }
   }
 
   /**
@@ -120,8 +132,9 @@ final class DemoCommand implements Callable<Integer> {
     var stories = new Stories(seed);
     int tests = definitions.stream().mapToInt(experiment -> experiment.tests().size()).sum();
     try (var publisher = new Publisher(sandbox.config().kafka());
-        var events = new TopicReader(sandbox.config().kafka(), Topics.DEFAULT.events(), null)) {
-      boolean ended = false;
+        var events = new TopicReader(sandbox.config().kafka(), Topics.DEFAULT.events(), null);
+ var rows = new TopicReader(sandbox.config().kafka(), Topics.DEFAULT.observations(), null)) { boolean ended = false;
+ var unmade = new AtomicLong((long) ROUNDS * ROWS_A_ROUND * definitions.size());
       for (int round = 0;
           findings.tests().stream().filter(test -> test.latest().path("final").asBoolean()).count()
               < tests;
@@ -132,12 +145,15 @@ final class DemoCommand implements Callable<Integer> {
         sandbox.job().check(Terminal::note);
         if (round < ROUNDS) {
           sendRound(stories, publisher);
-        } else if (!ended && Sandbox.caughtUp(sandbox.config())) {
+        } else if (round == ROUNDS) {
+ sendRaw(stories.laterEvents(start), publisher);
+ } else if (!ended && unmade.get() == 0 && Sandbox.caughtUp(sandbox.config())) {
           publisher.end(
               Topics.DEFAULT.definitions(), definitions.stream().map(Experiment::id).toList());
           ended = true;
         }
-        events.readToEnd(
+        rows.readToEnd(Duration.ofSeconds(30), row -> unmade.decrementAndGet());
+ events.readToEnd(
             Duration.ofSeconds(30), record -> Findings.parse(record.value()).ifPresent(this::show));
       }
     }

@@ -26,7 +26,12 @@ final class KafkaOptions {
     return bootstrap != null || file != null;
   }
 
-  JobConfig config() {
+  /** Whether the config is the job's own, so that its sources are known. */
+ boolean fromFile() {
+ return file != null;
+}
+
+JobConfig config() {
     if (bootstrap != null && file == null) {
       return JobConfig.of(Connection.to(bootstrap));
     }

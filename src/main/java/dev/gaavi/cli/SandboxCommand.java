@@ -1,5 +1,7 @@
 package dev.gaavi.cli;
 
+import java.util.ArrayList;
+import dev.gaavi.definition.DefinitionsFile;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.sandbox.Sandbox;
@@ -36,11 +38,12 @@ final class SandboxCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    List<Experiment> definitions = experiments == null ? List.of() : Definitions.read(experiments);
+    DefinitionsFile definitions = experiments == null ? new DefinitionsFile(List.of(), List.of()) : Definitions.readFile(experiments);
     try (var interruption = new Interruption();
         var sandbox = new Sandbox(definitions, port, folder)) {
-      Terminal.note(
-          "Topics: " + String.join(", ", sandbox.config().topics().all()) + ". Ctrl-C stops.");
+      List<String> topics = new ArrayList<>(sandbox.config().topics().all());
+ topics.addAll(sandbox.config().sourceTopics());
+ Terminal.note("Topics: " + String.join(", ", topics) + ". Ctrl-C stops.");
       interruption.supervise(
           sandbox.job(), "ready " + sandbox.config().kafka().bootstrap(), folder != null);
     }

@@ -1,5 +1,11 @@
 package dev.gaavi.cli;
 
+import java.util.function.BiFunction;
+import dev.gaavi.definition.DefinitionsFile;
+import dev.gaavi.join.EventReader;
+import dev.gaavi.join.JoinPlan;
+import java.util.Set;
+import dev.gaavi.definition.Source;
 import dev.gaavi.definition.Catalog;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.InputException;
@@ -26,11 +32,12 @@ import picocli.CommandLine.Parameters;
     name = "send",
     description =
         "Publishes CSV, JSON Lines, Parquet or Avro to the observations topic, keyed by"
-            + " experiment.",
+            + " experiment, or to a source's topic.",
     footer = {
       "%nExamples:",
       "  gaavi send --bootstrap 127.0.0.1:9092 --experiment checkout log.csv",
-      "  gaavi send --config job.yaml events.jsonl.gz"
+      "  gaavi send --config job.yaml events.jsonl.gz",
+"  gaavi send --config job.yaml --source orders orders.csv"
     })
 final class SendCommand implements Callable<Integer> {
   @Parameters(
@@ -57,24 +64,38 @@ final class SendCommand implements Callable<Integer> {
               + " --config.")
   private @Nullable Path experiments;
 
+  @Option(
+      names = "--source",
+      paramLabel = "NAME",
+      description = "The files hold raw events of this source. Without definitions, NAME is the topic.")
+  private @Nullable String source;
+
   @Mixin private final DialectOptions dialect = new DialectOptions();
+
+  /**
+   * Where records go.
+   *
+   * @param fields those that help to find a table's header
+   * @param keys of a file's present record, given whether that is its first
+   */
+  private record Route(String topic, Set<String> fields, BiFunction<DataFile, Boolean, List<String>> keys) {}
 
   private long sent;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
     JobConfig config = kafka.config();
-    List<Experiment> definitions =
-        experiments == null ? config.experiments() : Definitions.read(experiments);
-    var addressing = new Addressing(Addressing.everyone(unaddressed, new Catalog(definitions)));
+    DefinitionsFile definitions =
+        experiments == null ? new DefinitionsFile(config.sources(), config.experiments()) : Definitions.readFile(experiments);
+    Route route = source == null ? rows(config, definitions.experiments()) : rawEvents(source, definitions.sources());
     DataFile.requireAll(data);
-    String topic = config.topics().observations();
+    String topic = route.topic();
     Preflight.require(config.kafka(), List.of(topic));
     try (var publisher = new Publisher(config.kafka())) {
       for (Path path : data) {
         try (DataFile file =
-            DataFile.open(path, dialect.dialect(), Addressing.fieldsOf(definitions))) {
-          send(file, addressing, publisher, topic);
+            DataFile.open(path, dialect.dialect(), route.fields())) {
+          send(file, route, publisher);
         }
       }
     }
@@ -82,14 +103,46 @@ final class SendCommand implements Callable<Integer> {
     return 0;
   }
 
-  private void send(DataFile file, Addressing addressing, Publisher publisher, String topic)
+  private Route rows(JobConfig config, List<Experiment> definitions) {
+    var addressing = new Addressing(Addressing.everyone(unaddressed, new Catalog(definitions)));
+    return new Route(config.topics().observations(), Addressing.fieldsOf(definitions), (file, first) -> keys(file, addressing, first));
+  }
+
+  /** Keyed by unit where that is known, so that every partition gets its share as time goes on. */
+  private Route rawEvents(String name, List<Source> declared) {
+    if (!unaddressed.isEmpty()) {
+      throw new InputException("--experiment is for finished rows, and --source for raw events; give one of them");
+    }
+    if (declared.isEmpty()) {
+      return new Route(name, Set.of(), (file, first) -> List.of(""));
+    }
+    Source found =
+        declared.stream()
+            .filter(one -> one.name().equals(name))
+            .findFirst()
+            .orElseThrow(() -> new InputException("there is no source '" + name + "'; the sources are " + String.join(", ", declared.stream().map(Source::name).toList())));
+    var reader = new EventReader(found, new JoinPlan(List.of()));
+    return new Route(
+        found.topic(),
+        Set.copyOf(reader.requiredFields()),
+        (file, first) -> {
+          try {
+            reader.parse(file.json());
+            return List.of(reader.unit());
+          } catch (UnusableRecord forTheDeadLetters) {
+            return List.of("");
+          }
+        });
+  }
+
+  private void send(DataFile file, Route route, Publisher publisher)
       throws IOException {
     long before = sent;
     try (var progress = new Progress(false)) {
       while (file.next()) {
         byte[] json = file.json();
-        for (String key : keys(file, addressing, sent == before)) {
-          publisher.send(topic, key, json);
+        for (String key : route.keys().apply(file, sent == before)) {
+          publisher.send(route.topic(), key, json);
           if (++sent % 4096 == 0) {
             progress.show(file.origin().progress(), Wording.count(sent) + " records");
           }

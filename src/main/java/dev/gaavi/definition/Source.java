@@ -1,5 +1,6 @@
 package dev.gaavi.definition;
 
+import java.io.Serializable;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -18,4 +19,4 @@ public record Source(
     String unit,
     @Nullable String time,
     Duration lateness,
-    @Nullable Duration idleAfter) {}
+    @Nullable Duration idleAfter) implements Serializable {}

@@ -32,7 +32,8 @@ public record Warning(
     UNIT_MEMORY_FULL,
     OUTCOME_ORDER,
     POOR_OVERLAP,
-    MISSING_LABELS
+    MISSING_LABELS,
+    SOURCE_STALLED
   }
 
   @Override

@@ -1,5 +1,7 @@
 package dev.gaavi.job;
 
+import dev.gaavi.job.definitions.DefinitionFeed;
+import dev.gaavi.job.join.JoinStage;
 import dev.gaavi.definition.InputException;
 import dev.gaavi.job.definitions.DefinitionTopic;
 import dev.gaavi.job.delivery.CheckpointGuard;
@@ -58,12 +60,12 @@ public final class JobMain {
   }
 
   public static void build(StreamExecutionEnvironment environment, JobConfig config) {
-    var feed =
-        new DefinitionTopic(
-            config.kafka(),
-            config.topics().definitions(),
-            config.following() == JobConfig.Following.YES);
-    build(environment, config, new MonitorOperator(config, feed));
+    build(environment, config, new MonitorOperator(config, feed(config)));
+  }
+
+  private static DefinitionFeed feed(JobConfig config) {
+    return new DefinitionTopic(
+        config.kafka(), config.topics().definitions(), config.following() == JobConfig.Following.YES);
   }
 
   /** Builds the graph around an operator, which a benchmark can replace. */
@@ -71,10 +73,7 @@ public final class JobMain {
       StreamExecutionEnvironment environment,
       JobConfig config,
       OneInputStreamOperator<Incoming, Outgoing> operator) {
-    configure(environment);
-    var rules =
-        DeliveryRules.of(environment.getConfiguration(), KafkaEnds.transactionTimeout(config));
-    environment.getCheckpointConfig().setCheckpointTimeout(rules.checkpointTimeout().toMillis());
+    DeliveryRules rules = buildJoin(environment, config);
     environment
         .fromSource(KafkaEnds.source(config), WatermarkStrategy.noWatermarks(), "observations")
         .uid("observations")
@@ -86,6 +85,22 @@ public final class JobMain {
         .sinkTo(KafkaEnds.sink(config))
         .name("events")
         .uid("events");
+  }
+
+  /** Configures Flink, and builds the join if there are sources. It meets the monitors only in Kafka. */
+  public static DeliveryRules buildJoin(StreamExecutionEnvironment environment, JobConfig config) {
+    configure(environment);
+    var rules = DeliveryRules.of(environment.getConfiguration(), KafkaEnds.transactionTimeout(config));
+    environment.getCheckpointConfig().setCheckpointTimeout(rules.checkpointTimeout().toMillis());
+    if (!config.sources().isEmpty()) {
+      JoinStage.rows(environment, config, feed(config))
+          .transform("rows-guard", TypeInformation.of(Outgoing.class), new CheckpointGuard(rules))
+          .uid("rows-guard")
+          .sinkTo(KafkaEnds.rowSink(config))
+          .name("rows")
+          .uid("rows");
+    }
+    return rules;
   }
 
   private static void configure(StreamExecutionEnvironment environment) {

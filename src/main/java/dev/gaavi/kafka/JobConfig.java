@@ -1,5 +1,7 @@
 package dev.gaavi.kafka;
 
+import dev.gaavi.definition.DefinitionsFile;
+import dev.gaavi.definition.Source;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.format.Definitions;
 import java.io.Serializable;
@@ -21,6 +23,7 @@ public record JobConfig(
     Connection kafka,
     Topics topics,
     List<String> definitions,
+ List<Source> sources,
     Following following,
     String start,
     Map<String, String> flink,
@@ -61,8 +64,7 @@ public record JobConfig(
         "gaavi",
         kafka,
         Topics.DEFAULT,
-        List.of(),
-        Following.YES,
+        List.of(), List.of(), Following.YES,
         "earliest",
         Map.of(),
         Limits.DEFAULT,
@@ -73,9 +75,20 @@ public record JobConfig(
     return definitions.stream().map(Definitions::fromSource).toList();
   }
 
+  /** With a file's sources and experiments, which it refuses if the job cannot run them. */
+  public JobConfig with(DefinitionsFile file) {
+    StreamJoins.require(file, topics);
+    return new JobConfig(name, kafka, topics, definitions, file.sources(), following, start, flink, limits, preflight)
+        .with(file.experiments(), Map.of());
+  }
+
+  public List<String> sourceTopics() {
+    return sources.stream().map(Source::topic).distinct().toList();
+  }
+
   public JobConfig with(Following follows, Limits newLimits) {
     return new JobConfig(
-        name, kafka, topics, definitions, follows, start, flink, newLimits, preflight);
+        name, kafka, topics, definitions, sources, follows, start, flink, newLimits, preflight);
   }
 
   public JobConfig with(List<Experiment> experiments, Map<String, String> options) {
@@ -85,8 +98,7 @@ public record JobConfig(
         name,
         kafka,
         topics,
-        experiments.stream().map(Experiment::source).toList(),
-        following,
+        experiments.stream().map(Experiment::source).toList(), sources, following,
         start,
         merged,
         limits,

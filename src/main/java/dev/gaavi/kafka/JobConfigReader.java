@@ -1,5 +1,6 @@
 package dev.gaavi.kafka;
 
+import dev.gaavi.definition.DefinitionsFile;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -67,26 +68,21 @@ public final class JobConfigReader {
     if (Set.copyOf(names.all()).size() < names.all().size()) {
       throw root.get("topics").mustBe("four different topics");
     }
-    List<String> definitions =
-        root
-            .find("experiments")
-            .map(path -> Definitions.read(folder.resolve(path.text())))
-            .orElse(List.of())
-            .stream()
-            .map(Experiment::source)
-            .toList();
+    DefinitionsFile definitions =
+        root.find("experiments")
+            .map(path -> Definitions.readFile(folder.resolve(path.text())))
+            .orElse(new DefinitionsFile(List.of(), List.of()));
     boolean needed =
-        definitions.isEmpty() || topics.flatMap(value -> value.find("definitions")).isPresent();
+        definitions.experiments().isEmpty() || topics.flatMap(value -> value.find("definitions")).isPresent();
     return new JobConfig(
         name,
         kafka,
-        names,
-        definitions,
+        names, List.of(), List.of(),
         needed ? JobConfig.Following.YES : JobConfig.Following.IF_IT_EXISTS,
         root.find("start").map(JobConfigReader::start).orElse("earliest"),
         flink(root, folder),
         root.find("limits").map(JobConfigReader::limits).orElse(JobConfig.Limits.DEFAULT),
-        root.find("preflight").map(Setting::truth).orElse(true));
+        root.find("preflight").map(Setting::truth).orElse(true)).with(definitions);
   }
 
   private static String kafkaName(Setting setting) {

@@ -42,6 +42,12 @@ public final class Preflight {
             config.following() == JobConfig.Following.YES
                 ? topics.all()
                 : List.of(topics.observations(), topics.events(), topics.deadLetters()));
+    for (String topic : config.sourceTopics()) {
+      if (!present.contains(topic)) {
+        throw new IOException(
+            "Kafka at " + config.kafka() + " has no topic " + topic + " that this user may see; create it, or correct 'sources' in the definitions file");
+      }
+    }
     int letterBytes =
         largestRecord(config.kafka(), topics.deadLetters()).orElse(config.limits().letterBytes());
     return config.with(

@@ -1,5 +1,8 @@
 package dev.gaavi.sandbox;
 
+import dev.gaavi.definition.DefinitionsFile;
+import dev.gaavi.definition.Source;
+import dev.gaavi.kafka.StreamJoins;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.JobConfig;
@@ -20,7 +23,7 @@ import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
-/** A broker with the default topics, and the job running against it. */
+/** A broker with the default topics and those of the sources, and the job running against it. */
 public final class Sandbox implements AutoCloseable {
   private final Path folder;
   private final boolean temporary;
@@ -30,8 +33,9 @@ public final class Sandbox implements AutoCloseable {
   private final EmbeddedJob job;
 
   /** Without a folder, everything is deleted at the end. */
-  public Sandbox(List<Experiment> experiments, int port, @Nullable Path kept) throws Exception {
-    temporary = kept == null;
+  public Sandbox(DefinitionsFile definitions, int port, @Nullable Path kept) throws Exception {
+    StreamJoins.require(definitions, Topics.DEFAULT);
+ temporary = kept == null;
     Broker.freePort(port);
     folder =
         (kept == null ? Files.createTempDirectory("gaavi") : kept).toAbsolutePath().normalize();
@@ -45,11 +49,11 @@ public final class Sandbox implements AutoCloseable {
             Map.of("transaction.timeout.ms", String.valueOf(Integer.MAX_VALUE)));
     // One partition keeps records in order even when a client sends them without a key.
     Broker.createTopics(kafka, Topics.DEFAULT, 1);
+ Broker.createTopics(kafka, definitions.sources().stream().map(Source::topic).distinct().toList(), 1);
     config =
         Preflight.settle(
             JobConfig.of(kafka)
-                .with(
-                    experiments,
+                .with(definitions).with(definitions.experiments(),
                     Map.of(
                         EmbeddedJob.CHECKPOINTS,
                         "file://" + folder.resolve("checkpoints"),
@@ -69,18 +73,16 @@ public final class Sandbox implements AutoCloseable {
   }
 
   /** Whether a checkpoint has covered every observation sent so far. */
-  public static boolean caughtUp(JobConfig config) throws ExecutionException, InterruptedException {
-    try (Admin admin = config.kafka().admin();
-        var reader = new TopicReader(config.kafka(), config.topics().observations(), null)) {
-      Map<TopicPartition, OffsetAndMetadata> done =
-          admin.listConsumerGroupOffsets(config.name()).partitionsToOffsetAndMetadata().get();
-      return reader.ends(Duration.ofSeconds(30)).entrySet().stream()
-          .allMatch(
-              end ->
-                  end.getValue()
-                      <= Optional.ofNullable(done.get(end.getKey()))
-                          .map(OffsetAndMetadata::offset)
-                          .orElse(0L));
+  public static boolean caughtUp(JobConfig config) {
+    Duration patience = Duration.ofSeconds(30);
+    // Offsets alone do not tell, since the join's transactions leave some that hold no record.
+    try (var rest = new TopicReader(config.kafka(), config.topics().observations(), config.name())) {
+      for (Map<TopicPartition, Long> ends = rest.ends(patience); !rest.reached(ends, patience); ) {
+        if (!rest.poll().isEmpty()) {
+          return false;
+        }
+      }
+      return true;
     }
   }
 

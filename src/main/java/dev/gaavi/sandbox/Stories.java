@@ -1,5 +1,8 @@
 package dev.gaavi.sandbox;
 
+import java.util.ArrayList;
+import dev.gaavi.definition.DefinitionsFile;
+import java.time.Instant;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -30,18 +33,57 @@ public final class Stories {
                   "Nobody randomised the groups. At equal income, women in the north are approved"
                       + " less often."));
 
-  private final SplittableRandom random;
+  /** The experiment that starts from raw events. */
+ public static final String JOINED = "checkout";
+
+ private final SplittableRandom random;
   private long user;
 
   public Stories(long seed) {
     random = new SplittableRandom(seed);
   }
 
-  public static List<Experiment> definitions() throws IOException {
-    return Definitions.parse(
+  public static DefinitionsFile definitions() throws IOException { return Definitions.parseFile(
         new String(
             requireNonNull(Stories.class.getResourceAsStream("stories.yaml")).readAllBytes(),
             UTF_8));
+  }
+
+  /** The same experiments, for a job that has no sources and is sent finished rows. */
+  public static List<Experiment> withoutJoins() throws IOException {
+    List<Experiment> experiments = new ArrayList<>();
+    for (Experiment experiment : definitions().experiments()) {
+      var keys = (ObjectNode) Json.MAPPER.readTree(experiment.source());
+      if (keys.remove("join") != null) {
+        keys.put("unit", "user_id");
+      }
+      experiments.add(Definitions.fromSource(Json.line(keys)));
+    }
+    return experiments;
+  }
+
+  /** The raw events behind a row of {@link #JOINED}, by their topics. A visitor comes each second. */
+  public static Map<String, ObjectNode> rawEvents(ObjectNode row, Instant start) {
+    long user = row.path("user_id").asLong();
+    Instant seen = start.plusSeconds(user);
+    ObjectNode exposure = row.deepCopy().put("flag", JOINED).put("ts", seen.toString());
+    return exposure.remove("converted").asBoolean()
+        ? Map.of("exposures", exposure, "orders", order(user, "paid", seen.plusSeconds(user * 37 % 600)))
+        : Map.of("exposures", exposure);
+  }
+
+  /** Other traffic of an hour later, which shows the join that the last windows have passed. */
+  public Map<String, ObjectNode> laterEvents(Instant start) {
+    Instant later = start.plusSeconds(user + 3600);
+    return Map.of(
+        "exposures", Json.object().put("user_id", 0).put("flag", "search").put("ts", later.toString()),
+        "orders", order(0, "cancelled", later));
+  }
+
+  private static ObjectNode order(long customer, String status, Instant placed) {
+    ObjectNode order = Json.object().put("status", status).put("placed_at", placed.toString());
+    order.putObject("customer").put("id", customer);
+    return order;
   }
 
   /** One more row of each experiment, by its id. */

@@ -1,8 +1,16 @@
+sources:
+  - {name: exposures, unit: user_id, time: ts, lateness: 10m}
+  - {name: orders, unit: customer.id, time: placed_at, lateness: 10m}
+
 experiments:
   - id: checkout
+    join:
+      exposure: {from: exposures, where: {flag: checkout}}
+      window: 30m
+      fields:
+        converted: {from: orders, aggregate: any, where: {status: paid}}
     features: {numeric: [age], categorical: [device]}
     arm: &halves {field: variant, control: A, treatment: B, propensity: 0.5}
-    unit: user_id
     tests:
       - {name: any-effect, outcome: converted, equals: 0, band_by: device}
 

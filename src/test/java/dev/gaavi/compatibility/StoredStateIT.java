@@ -1,5 +1,10 @@
 package dev.gaavi.compatibility;
 
+import dev.gaavi.format.Definitions;
+import dev.gaavi.definition.DefinitionsFile;
+import dev.gaavi.kafka.JobConfig;
+import java.util.List;
+import dev.gaavi.definition.Source;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -44,15 +49,18 @@ class StoredStateIT {
   }
 
   private EmbeddedJob resume(Connection kafka, Path savepoint) throws Exception {
-    return new EmbeddedJob(
-        Fixtures.config(
+    JobConfig config = Fixtures.config(
             kafka,
             folder,
             Map.of(
                 "execution.state-recovery.path",
                 savepoint.toUri().toString(),
                 "parallelism.default",
-                "2")));
+                "2"));
+    // The savepoint knows of no source.
+    Broker.createTopics(kafka, List.of("orders"), 1);
+    List<Source> added = Definitions.parseFile("sources: [{name: orders, unit: user}]").sources();
+    return new EmbeddedJob(config.with(new DefinitionsFile(added, config.experiments())));
   }
 
   @ParameterizedTest

@@ -32,13 +32,13 @@ import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.OperatorSnapshotUtil;
 
 /** The operator in Flink's harness, with a definitions feed that the test writes to. */
-final class Rig implements AutoCloseable {
-  private static final class Feed implements DefinitionFeed {
+public final class Rig implements AutoCloseable {
+  public static final class Feed implements DefinitionFeed {
     private static final long serialVersionUID = 1;
     private final transient List<Change> log;
     private long next = -1;
 
-    Feed(List<Change> log) {
+    public Feed(List<Change> log) {
       this.log = log;
     }
 

@@ -16,29 +16,31 @@ import org.apache.flink.api.common.state.ValueState;
 /**
  * What the topic has said, in Flink's state, since compaction and retention can take a running
  * definition from the topic. An exact id is kept under its own key, beside its monitor, and written
- * when it changes. Templates concern every subtask, so their owners share them in union state.
+ * when it changes. Templates concern every subtask, so their owners share them in union state. In the join, every id does.
  */
 final class DefinitionStore {
   private static final String EXACT = "published";
 
   private final KeyedBytes keyed;
+ private final boolean everyId;
   private final ValueState<byte[]> exact;
-  private final ListState<byte[]> sharedTemplates;
+  private final ListState<byte[]> union;
   private final Map<String, Published> all = new HashMap<>();
-  private final Set<String> templates = new TreeSet<>();
+  private final Set<String> sharedIds = new TreeSet<>();
 
   // State format 1 had one subtask's definitions and every subtask's offsets, by partition.
   private final Map<Integer, Long> readInFormat1 = new HashMap<>();
 
-  DefinitionStore(KeyedBytes keyed) throws Exception {
+  DefinitionStore(KeyedBytes keyed, boolean everyId) throws Exception {
+ this.everyId = everyId;
     this.keyed = keyed;
     exact = keyed.value(EXACT, null);
-    sharedTemplates = keyed.union("published-templates");
+    union = keyed.union("published-templates");
     for (String id : keyed.keys(EXACT)) {
       keyed.select(id);
       all.put(id, Published.read(new StateReader(exact.value())));
     }
-    for (byte[] saved : sharedTemplates.get()) {
+    for (byte[] saved : union.get()) {
       var reader = new StateReader(saved);
       put(reader.sync(""), Published.read(reader));
     }
@@ -74,8 +76,12 @@ final class DefinitionStore {
   }
 
   boolean concerns(String id) {
-    return id.contains("*") || keyed.owns(id);
-  }
+    return shared(id) || keyed.owns(id);
+}
+
+private boolean shared(String id) {
+return everyId || id.contains("*");
+}
 
   Published get(String id) {
     return all.getOrDefault(id, Published.NOTHING);
@@ -87,8 +93,8 @@ final class DefinitionStore {
 
   void put(String id, Published published) throws IOException {
     all.put(id, published);
-    if (id.contains("*")) {
-      templates.add(id);
+    if (shared(id)) {
+      sharedIds.add(id);
     } else {
       var writer = new StateWriter();
       published.write(writer);
@@ -99,20 +105,20 @@ final class DefinitionStore {
 
   void remove(String id) {
     all.remove(id);
-    if (!templates.remove(id)) {
+    if (!sharedIds.remove(id)) {
       keyed.select(id);
       exact.clear();
     }
   }
 
   void save() throws Exception {
-    sharedTemplates.clear();
+    union.clear();
     var writer = new StateWriter();
-    for (String id : templates) {
+    for (String id : sharedIds) {
       if (keyed.owns(id)) {
         writer.sync(id);
         get(id).write(writer);
-        sharedTemplates.add(writer.drain());
+        union.add(writer.drain());
       }
     }
   }

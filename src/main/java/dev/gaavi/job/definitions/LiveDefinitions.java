@@ -1,5 +1,9 @@
 package dev.gaavi.job.definitions;
 
+import dev.gaavi.definition.InputException;
+import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.definition.Source;
+import dev.gaavi.kafka.StreamJoins;
 import dev.gaavi.definition.Catalog;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Wording;
@@ -37,6 +41,7 @@ public final class LiveDefinitions {
   private final KeyedBytes keyed;
   private final DefinitionStore store;
   private final Catalog catalog;
+  private final List<Source> sources;
   private final Set<String> fromFile;
   private final BiConsumer<Warning, Position> warnings;
   private final Deque<Change> pending = new ArrayDeque<>();
@@ -49,18 +54,25 @@ public final class LiveDefinitions {
   // Metric reporters read this from their own threads, also while the task waits for the topic.
   private volatile long unreadSince = NEVER;
 
-  public LiveDefinitions(
-      List<Experiment> file,
-      DefinitionFeed feed,
-      KeyedBytes keyed,
-      BiConsumer<Warning, Position> warnings)
-      throws Exception {
+  /** For the monitors, which need the templates and this subtask's own ids. */
+  public static LiveDefinitions ofOwn(JobConfig job, DefinitionFeed feed, KeyedBytes keyed, BiConsumer<Warning, Position> warnings) throws Exception {
+    return new LiveDefinitions(job, feed, keyed, false, warnings);
+  }
+
+  /** For the join, where any unit may be in any experiment. It leaves warnings to the monitors. */
+  public static LiveDefinitions ofAll(JobConfig job, DefinitionFeed feed, KeyedBytes keyed) throws Exception {
+    return new LiveDefinitions(job, feed, keyed, true, (warning, position) -> {});
+  }
+
+  private LiveDefinitions(JobConfig job, DefinitionFeed feed, KeyedBytes keyed, boolean everyId, BiConsumer<Warning, Position> warnings) throws Exception {
+    List<Experiment> file = job.experiments();
+    sources = job.sources();
     this.feed = feed;
     this.keyed = keyed;
     this.warnings = warnings;
     catalog = new Catalog(file);
     fromFile = file.stream().map(Experiment::id).collect(Collectors.toSet());
-    store = new DefinitionStore(keyed);
+    store = new DefinitionStore(keyed, everyId);
     for (String id : store.ids()) {
       String source = store.get(id).source();
       if (Published.ENDED.equals(source)) {
@@ -75,7 +87,11 @@ public final class LiveDefinitions {
     return catalog.find(experiment);
   }
 
-  /** The origin of a monitor that takes up this definition now. */
+  public List<Experiment> all() {
+ return catalog.all();
+}
+
+/** The origin of a monitor that takes up this definition now. */
   public Origin originOf(Experiment definition) {
     return new Origin(definition.id(), store.get(definition.id()).lastEnd());
   }
@@ -199,6 +215,10 @@ public final class LiveDefinitions {
     String source = known.source();
     try {
       Experiment experiment = Definitions.fromRecord(change.id(), value);
+      Optional<String> fault = StreamJoins.fault(experiment, sources);
+      if (fault.isPresent()) {
+        throw new InputException(fault.get());
+      }
       catalog.put(experiment);
       source = experiment.source();
       changed.add(id);

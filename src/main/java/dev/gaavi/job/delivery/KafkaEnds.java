@@ -1,5 +1,6 @@
 package dev.gaavi.job.delivery;
 
+import org.apache.flink.connector.kafka.source.KafkaSourceBuilder;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gaavi.definition.InputException;
@@ -46,6 +47,11 @@ public final class KafkaEnds {
   private KafkaEnds() {}
 
   public static KafkaSource<Incoming> source(JobConfig config) {
+    return KafkaEnds.<Incoming>reading(config, config.topics().observations()).setDeserializer(new Reading()).build();
+  }
+
+  /** The settings that every topic is read with. */
+  public static <T> KafkaSourceBuilder<T> reading(JobConfig config, String topic) {
     Properties properties = config.kafka().consumerProperties();
     properties.putIfAbsent("group.id", config.name());
     OffsetsInitializer first =
@@ -54,12 +60,10 @@ public final class KafkaEnds {
           case "latest" -> OffsetsInitializer.latest();
           default -> OffsetsInitializer.timestamp(Instant.parse(config.start()).toEpochMilli());
         };
-    return KafkaSource.<Incoming>builder()
+    return KafkaSource.<T>builder()
         .setProperties(properties)
-        .setTopics(config.topics().observations())
-        .setStartingOffsets(new Start(first, properties.getProperty("auto.offset.reset", "none")))
-        .setDeserializer(new Reading())
-        .build();
+        .setTopics(topic)
+        .setStartingOffsets(new Start(first, properties.getProperty("auto.offset.reset", "none")));
   }
 
   public static Duration transactionTimeout(JobConfig config) {
@@ -77,6 +81,15 @@ public final class KafkaEnds {
   }
 
   public static Sink<Outgoing> sink(JobConfig config) {
+    return sink(config, false);
+  }
+
+  /** The join's sink, which also writes rows. */
+  public static Sink<Outgoing> rowSink(JobConfig config) {
+    return sink(config, true);
+  }
+
+  private static Sink<Outgoing> sink(JobConfig config, boolean rows) {
     Properties properties =
         config
             .kafka()
@@ -92,9 +105,9 @@ public final class KafkaEnds {
             .setDeliveryGuarantee(DeliveryGuarantee.EXACTLY_ONCE)
             // The sink aborts open transactions by prefix, so one name must not be the start of
             // another.
-            .setTransactionalIdPrefix(config.name() + ":events")
+            .setTransactionalIdPrefix(config.name() + (rows ? ":rows" : ":events"))
             .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
-            .setRecordSerializer(new Writing(config.name(), config.topics()))
+            .setRecordSerializer(new Writing(config.name(), config.topics(), rows))
             .build();
     return new EventSink(sink, config.kafka());
   }
@@ -129,14 +142,16 @@ public final class KafkaEnds {
     }
   }
 
-  /** Both topics share one transaction. Headers follow CloudEvents' binary mode. */
-  private record Writing(String name, Topics topics)
+  /** The topics share one transaction. Headers follow CloudEvents' binary mode. */
+  private record Writing(String name, Topics topics, boolean rows)
       implements KafkaRecordSerializationSchema<Outgoing>, KafkaDatasetFacetProvider {
     @Override
     public ProducerRecord<byte[], byte[]> serialize(
         Outgoing out, KafkaSinkContext context, @Nullable Long timestamp) {
-      String topic =
-          out.type().equals(Outgoing.DEAD_LETTER) ? topics.deadLetters() : topics.events();
+      if (out.type().equals(Outgoing.ROW)) {
+        return new ProducerRecord<>(topics.observations(), out.experiment().getBytes(UTF_8), out.json().getBytes(UTF_8));
+      }
+      String topic = out.type().equals(Outgoing.DEAD_LETTER) ? topics.deadLetters() : topics.events();
       var record =
           new ProducerRecord<>(
               topic,
@@ -161,7 +176,7 @@ public final class KafkaEnds {
       return Optional.of(
           new DefaultKafkaDatasetFacet(
               DefaultKafkaDatasetIdentifier.ofTopics(
-                  List.of(topics.events(), topics.deadLetters()))));
+                  rows ? List.of(topics.observations(), topics.events(), topics.deadLetters()) : List.of(topics.events(), topics.deadLetters()))));
     }
   }
 }

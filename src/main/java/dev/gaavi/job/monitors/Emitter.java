@@ -1,5 +1,7 @@
 package dev.gaavi.job.monitors;
 
+import java.util.function.Consumer;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -24,16 +26,18 @@ import org.jspecify.annotations.Nullable;
 /**
  * Sends events and dead letters downstream, and counts them. Metric labels come only from enums.
  */
-final class Emitter {
-  private final Output<StreamRecord<Outgoing>> output;
+public final class Emitter {
+  /** So many fit in the room that a dead letter has beside its value. */
+  private static final int MOST_ARMS = 20;
+
+  private final Consumer<Outgoing> output;
   private final String topic;
   private final int letterBytes;
   private final Counter rejections;
   private final Map<Warning.Code, Counter> warnings = new EnumMap<>(Warning.Code.class);
   private final Map<Problem.Reason, Counter> deadLetters = new EnumMap<>(Problem.Reason.class);
 
-  Emitter(
-      Output<StreamRecord<Outgoing>> output, MetricGroup metrics, String topic, int letterBytes) {
+  public Emitter(Consumer<Outgoing> output, MetricGroup metrics, String topic, int letterBytes) {
     this.topic = topic;
     this.output = output;
     this.letterBytes = letterBytes;
@@ -47,12 +51,10 @@ final class Emitter {
     }
   }
 
-  void event(Event event, @Nullable Position position) {
+  public void event(Event event, @Nullable Position position) {
     ObjectNode json = EventJson.of(event, position);
-    output.collect(
-        new StreamRecord<>(
-            new Outgoing(
-                event.type(), event.experiment(), json.get("id").asText(), Json.line(json))));
+    output.accept(new Outgoing(
+                event.type(), event.experiment(), json.get("id").asText(), Json.line(json)));
     if (event instanceof Warning warning) {
       requireNonNull(warnings.get(warning.code())).inc();
     } else if (event.type().equals("rejection")) {
@@ -61,22 +63,28 @@ final class Emitter {
   }
 
   void deadLetter(Incoming record, Problem problem) {
+    deadLetter(topic, record, problem, Map.of());
+  }
+
+  /** {@code arms} are those of a raw event's unit, by experiment. */
+  public void deadLetter(String from, Incoming record, Problem problem, Map<String, String> arms) {
     ObjectNode position =
         Json.object()
-            .put("topic", topic)
+            .put("topic", from)
             .put("partition", record.partition())
             .put("offset", record.offset());
+    if (!arms.isEmpty()) {
+      ObjectNode named = position.putObject("arms");
+      arms.entrySet().stream().limit(MOST_ARMS).forEach(arm -> named.put(arm.getKey(), arm.getValue()));
+    }
     String json =
         Json.line(
             DeadLetter.of(
                 problem, record.experiment(), position, record.key(), record.value(), letterBytes));
-    output.collect(
-        new StreamRecord<>(
-            new Outgoing(
+    output.accept(new Outgoing(
                 Outgoing.DEAD_LETTER,
                 record.experiment(),
-                topic + "-" + record.partition() + "-" + record.offset(),
-                json)));
+                record.offset() < 0 ? Json.sha256(json.getBytes(UTF_8)) : from + "-" + record.partition() + "-" + record.offset(), json));
     requireNonNull(deadLetters.get(problem.reason())).inc();
   }
 }

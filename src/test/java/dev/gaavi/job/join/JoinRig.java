@@ -1,0 +1,154 @@
+package dev.gaavi.job.join;
+
+import java.util.ArrayList;
+import dev.gaavi.kafka.Connection;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import dev.gaavi.job.definitions.DefinitionFeed;
+import dev.gaavi.format.Definitions;
+import java.time.Duration;
+import org.apache.flink.state.rocksdb.EmbeddedRocksDBStateBackend;
+import dev.gaavi.job.sources.EventStamper;
+import org.apache.flink.runtime.state.hashmap.HashMapStateBackend;
+import dev.gaavi.kafka.JobConfig;
+import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
+import java.util.List;
+import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
+import dev.gaavi.job.records.Outgoing;
+import dev.gaavi.job.sources.PartitionClock;
+import dev.gaavi.format.Position;
+import dev.gaavi.job.sources.RawEvent;
+import dev.gaavi.job.Rig;
+import dev.gaavi.support.Rows;
+import org.apache.flink.api.common.serialization.SerializerConfigImpl;
+import dev.gaavi.definition.Source;
+import java.util.stream.Stream;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.common.typeinfo.Types;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import org.apache.flink.api.java.functions.KeySelector;
+import org.apache.flink.streaming.api.watermark.Watermark;
+/** The join and the sorter in Flink's harnesses, behind one partition for each source. */
+final class JoinRig implements AutoCloseable {
+  private static final long NOW = Shop.START + Duration.ofDays(10).toMillis();
+
+  private final JobConfig config;
+  private final boolean rocks;
+  private final List<DefinitionFeed.Change> topic = new ArrayList<>();
+  private final List<EventStamper> stampers = new ArrayList<>();
+  private final List<PartitionClock> clocks = new ArrayList<>();
+  private final List<Outgoing> output = new ArrayList<>();
+  private KeyedOneInputStreamOperatorTestHarness<String, RawEvent, Joined> join;
+  private KeyedOneInputStreamOperatorTestHarness<String, Joined, Outgoing> sorter;
+  private long offset;
+  private long joinedUpTo = Long.MIN_VALUE;
+
+  JoinRig(String definitions, boolean rocks) throws Exception {
+    this.rocks = rocks;
+    config = JobConfig.of(Connection.to("unused")).with(Definitions.parseFile(definitions));
+    for (Source source : config.sources()) {
+      stampers.add(new EventStamper(source, stampers.size()));
+      clocks.add(new PartitionClock(source, PartitionClock.UNSET, 0));
+    }
+    start(null, null);
+  }
+
+  private void start(OperatorSubtaskState joined, OperatorSubtaskState sorted) throws Exception {
+    join = open(new JoinOperator(config, new Rig.Feed(topic)), RawEvent::key, Joined.class, joined);
+    sorter = open(new RowSorter(2000), Joined::experiment, Outgoing.class, sorted);
+  }
+
+  private <I, O> KeyedOneInputStreamOperatorTestHarness<String, I, O> open(
+      OneInputStreamOperator<I, O> operator, KeySelector<I, String> key, Class<O> type, OperatorSubtaskState state) throws Exception {
+    var harness = new KeyedOneInputStreamOperatorTestHarness<>(operator, key, Types.STRING);
+    harness.setStateBackend(rocks ? new EmbeddedRocksDBStateBackend() : new HashMapStateBackend());
+    harness.setup(TypeInformation.of(type).createSerializer(new SerializerConfigImpl()));
+    if (state != null) {
+      harness.initializeState(state);
+    }
+    harness.open();
+    return harness;
+  }
+
+  /** Snapshots both, the sorter before it has had the last watermark, and resumes. */
+  void restart() throws Exception {
+    join.prepareSnapshotPreBarrier(1);
+    forward();
+    sorter.prepareSnapshotPreBarrier(1);
+    OperatorSubtaskState joined = join.snapshot(1, 1);
+    OperatorSubtaskState sorted = sorter.snapshot(1, 1);
+    close();
+    start(joined, sorted);
+  }
+
+  void define(String id, String text) {
+    topic.add(
+        new DefinitionFeed.Change(
+            id, text == null ? null : text.getBytes(UTF_8), new DefinitionFeed.Place("topic", new Position(0, topic.size()), topic.size())));
+  }
+
+  void send(Shop.Event... events) throws Exception {
+    for (Shop.Event event : events) {
+      var record = new ConsumerRecord<byte[], byte[]>("", 0, offset++, null, Rows.bytes(event.json()));
+      offer(stampers.get(event.source()).stamp(record, clocks.get(event.source()), NOW));
+      join.processWatermark(Math.min(clocks.get(0).watermark(), clocks.get(1).watermark()));
+    }
+  }
+
+  void offer(RawEvent event) throws Exception {
+    join.processElement(event, 0);
+  }
+
+  /** Moves the watermark, as an idle source lets the others do. */
+  void skipTo(long time) throws Exception {
+    join.processWatermark(Shop.START + time);
+    tick();
+  }
+
+  void tick() throws Exception {
+    join.setProcessingTime(join.getProcessingTime() + 2000);
+    forward();
+    sorter.processWatermark(joinedUpTo);
+    output.addAll(sorter.extractOutputValues());
+    sorter.getOutput().clear();
+  }
+
+  private void forward() throws Exception {
+    for (Joined joined : join.extractOutputValues()) {
+      sorter.processElement(joined, 0);
+    }
+    for (Object sent : join.getOutput()) {
+      joinedUpTo = sent instanceof Watermark mark ? mark.getTimestamp() : joinedUpTo;
+    }
+    join.getOutput().clear();
+    output.addAll(sorter.extractOutputValues());
+    sorter.getOutput().clear();
+  }
+
+  Stream<String> output(String type) {
+    return output.stream().filter(out -> out.type().equals(type)).map(Outgoing::json);
+  }
+
+  List<String> fields(String type, String... pointers) {
+    return output(type)
+        .map(Rows::json)
+        .map(json -> Stream.of(pointers).map(pointer -> json.at(pointer).asText()).collect(joining(" ")).strip())
+        .toList();
+  }
+
+  long stateBytes() throws Exception {
+    join.prepareSnapshotPreBarrier(1);
+    return join.snapshot(1, 1).getStateSize();
+  }
+
+  int entriesAndTimers() {
+    return join.numKeyedStateEntries() + join.numEventTimeTimers() + sorter.numKeyedStateEntries() + sorter.numEventTimeTimers();
+  }
+
+  @Override
+  public void close() throws Exception {
+    join.close();
+    sorter.close();
+  }
+}

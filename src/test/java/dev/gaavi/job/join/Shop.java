@@ -1,0 +1,86 @@
+package dev.gaavi.job.join;
+
+import java.util.ArrayList;
+import java.util.stream.Collectors;
+import java.nio.file.Files;
+import java.io.IOException;
+import dev.gaavi.format.Json;
+import java.util.List;
+import java.util.Map;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.nio.file.Path;
+import dev.gaavi.support.Rows;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+
+/** Made-up exposures and orders for two experiments, out of order but never late. */
+final class Shop {
+  static final long START = 1_700_000_000_000L;
+  static final long LATENESS = 5_000;
+  static final String SOURCES =
+      """
+      sources:
+        - {name: exposures, unit: user, time: ts, lateness: 5s}
+        - {name: orders, unit: user, time: ts, lateness: 5s}
+      """;
+  static final String EXPERIMENT =
+      """
+      {id: 'shop-*',
+       join: {exposure: {from: exposures}, window: 20s, memory: 1h, fields: {
+         bought: {from: orders, aggregate: any},
+         spent: {from: orders, aggregate: sum, of: total},
+         earlier: {from: orders, aggregate: count, before: 30s}}},
+       arm: {field: arm, control: A, treatment: B, propensity: 0.5},
+       features: {numeric: [earlier]},
+       tests: [{name: t, outcome: bought, equals: 0, bound_every: 100}]}
+      """;
+  static final String DEFINITIONS = SOURCES + "experiments: [" + EXPERIMENT.replace("\n", " ") + "]";
+  static final List<String> TOPICS = List.of("exposures", "orders");
+
+  record Event(int source, ObjectNode json) {
+    long time() {
+      return json.path("ts").asLong();
+    }
+  }
+
+  private Shop() {}
+
+  static Event exposure(String user, long time, String experiment, String arm) {
+    return new Event(0, Json.object().put("user", user).put("ts", START + time).put("experiment", experiment).put("arm", arm));
+  }
+
+  static Event order(String user, long time, double total) {
+    return new Event(1, Json.object().put("user", user).put("ts", START + time).put("total", total));
+  }
+
+  /** Ten events a second, at whole seconds so that ties and windows' edges are common. */
+  static List<Event> events(long seed, int count) {
+    var random = new SplittableRandom(seed);
+    List<Event> events = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      long time = (i / 10 - random.nextInt(6)) * 1000L;
+      String user = random.nextInt(3) == 0 ? "bot" : "u" + (i / 4 + random.nextInt(100));
+      events.add(
+          random.nextBoolean()
+              ? exposure(user, time, "shop-" + random.nextInt(2), random.nextBoolean() ? "A" : "B")
+              : order(user, time, random.nextDouble(100)));
+    }
+    return events;
+  }
+
+  /** Writes a file for each source, and returns their paths. */
+  static List<Path> write(List<Event> events, Path folder) throws IOException {
+    List<Path> files = new ArrayList<>();
+    for (String topic : TOPICS) {
+      files.add(
+          Files.writeString(
+              folder.resolve(topic + ".jsonl"),
+              Rows.jsonLines(events.stream().filter(event -> TOPICS.get(event.source()).equals(topic)).map(Event::json).toList())));
+    }
+    return files;
+  }
+
+  static Map<String, List<String>> byExperiment(Stream<String> rows) {
+    return rows.collect(Collectors.groupingBy(row -> Rows.json(row).path("experiment").asText()));
+  }
+}
