@@ -1,12 +1,10 @@
 package dev.gaavi.cli;
 
-import java.util.concurrent.atomic.AtomicLong;
-import dev.gaavi.definition.DefinitionsFile;
-import java.time.Instant;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.definition.DefinitionsFile;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.format.Json;
@@ -22,9 +20,11 @@ import dev.gaavi.sandbox.Stories;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -54,13 +54,15 @@ final class DemoCommand implements Callable<Integer> {
   private @Nullable String feed;
 
   private final Findings findings = new Findings();
- private final Instant start = Instant.now().minus(Duration.ofDays(1));
+  private final Instant start = Instant.now().minus(Duration.ofDays(1));
 
   @Override
   public Integer call() throws Exception {
-    if (feed != null) { return feed(Connection.to(feed), Stories.withoutJoins()); }
- DefinitionsFile file = Stories.definitions();
- List<Experiment> definitions = file.experiments();
+    if (feed != null) {
+      return feed(Connection.to(feed), Stories.withoutJoins());
+    }
+    DefinitionsFile file = Stories.definitions();
+    List<Experiment> definitions = file.experiments();
     Outputs.requireWritable(report, List.of());
     Terminal.print("Four experiments with made-up data. gaavi is not told any of this:");
     Stories.TRUTH.forEach((id, truth) -> Terminal.print(String.format("  %-15s %s", id, truth)));
@@ -71,7 +73,8 @@ final class DemoCommand implements Callable<Integer> {
       Terminal.note(
           "Streaming "
               + Wording.count(ROUNDS * ROWS_A_ROUND)
-              + " rows of each, and testing after every row. Those of checkout are joined from raw exposures and orders.");
+              + " rows of each, and testing after every row. Those of checkout are joined from raw"
+              + " exposures and orders.");
       if (!stream(sandbox, definitions, interruption)) {
         return Main.FAILURE;
       }
@@ -111,14 +114,18 @@ final class DemoCommand implements Callable<Integer> {
         if (feed == null && row.getKey().equals(Stories.JOINED)) {
           sendRaw(Stories.rawEvents(row.getValue(), start), publisher);
         } else {
-          publisher.send(Topics.DEFAULT.observations(), row.getKey(), Json.line(row.getValue()).getBytes(UTF_8));
+          publisher.send(
+              Topics.DEFAULT.observations(),
+              row.getKey(),
+              Json.line(row.getValue()).getBytes(UTF_8));
         }
       }
     }
     publisher.flush();
   }
 
-  private static void sendRaw(Map<String, ObjectNode> byTopic, Publisher publisher) throws IOException {
+  private static void sendRaw(Map<String, ObjectNode> byTopic, Publisher publisher)
+      throws IOException {
     for (Map.Entry<String, ObjectNode> event : byTopic.entrySet()) {
       publisher.send(event.getKey(), "", Json.line(event.getValue()).getBytes(UTF_8));
     }
@@ -133,8 +140,9 @@ final class DemoCommand implements Callable<Integer> {
     int tests = definitions.stream().mapToInt(experiment -> experiment.tests().size()).sum();
     try (var publisher = new Publisher(sandbox.config().kafka());
         var events = new TopicReader(sandbox.config().kafka(), Topics.DEFAULT.events(), null);
- var rows = new TopicReader(sandbox.config().kafka(), Topics.DEFAULT.observations(), null)) { boolean ended = false;
- var unmade = new AtomicLong((long) ROUNDS * ROWS_A_ROUND * definitions.size());
+        var rows = new TopicReader(sandbox.config().kafka(), Topics.DEFAULT.observations(), null)) {
+      boolean ended = false;
+      var unmade = new AtomicLong((long) ROUNDS * ROWS_A_ROUND * definitions.size());
       for (int round = 0;
           findings.tests().stream().filter(test -> test.latest().path("final").asBoolean()).count()
               < tests;
@@ -146,14 +154,14 @@ final class DemoCommand implements Callable<Integer> {
         if (round < ROUNDS) {
           sendRound(stories, publisher);
         } else if (round == ROUNDS) {
- sendRaw(stories.laterEvents(start), publisher);
- } else if (!ended && unmade.get() == 0 && Sandbox.caughtUp(sandbox.config())) {
+          sendRaw(stories.laterEvents(start), publisher);
+        } else if (!ended && unmade.get() == 0 && Sandbox.caughtUp(sandbox.config())) {
           publisher.end(
               Topics.DEFAULT.definitions(), definitions.stream().map(Experiment::id).toList());
           ended = true;
         }
         rows.readToEnd(Duration.ofSeconds(30), row -> unmade.decrementAndGet());
- events.readToEnd(
+        events.readToEnd(
             Duration.ofSeconds(30), record -> Findings.parse(record.value()).ifPresent(this::show));
       }
     }

@@ -27,11 +27,11 @@ final class KafkaOptions {
   }
 
   /** Whether the config is the job's own, so that its sources are known. */
- boolean fromFile() {
- return file != null;
-}
+  boolean fromFile() {
+    return file != null;
+  }
 
-JobConfig config() {
+  JobConfig config() {
     if (bootstrap != null && file == null) {
       return JobConfig.of(Connection.to(bootstrap));
     }

@@ -1,11 +1,10 @@
 package dev.gaavi.cli;
 
-import java.util.ArrayList;
 import dev.gaavi.definition.DefinitionsFile;
-import dev.gaavi.definition.Experiment;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.sandbox.Sandbox;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -38,12 +37,15 @@ final class SandboxCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    DefinitionsFile definitions = experiments == null ? new DefinitionsFile(List.of(), List.of()) : Definitions.readFile(experiments);
+    DefinitionsFile definitions =
+        experiments == null
+            ? new DefinitionsFile(List.of(), List.of())
+            : Definitions.readFile(experiments);
     try (var interruption = new Interruption();
         var sandbox = new Sandbox(definitions, port, folder)) {
       List<String> topics = new ArrayList<>(sandbox.config().topics().all());
- topics.addAll(sandbox.config().sourceTopics());
- Terminal.note("Topics: " + String.join(", ", topics) + ". Ctrl-C stops.");
+      topics.addAll(sandbox.config().sourceTopics());
+      Terminal.note("Topics: " + String.join(", ", topics) + ". Ctrl-C stops.");
       interruption.supervise(
           sandbox.job(), "ready " + sandbox.config().kafka().bootstrap(), folder != null);
     }

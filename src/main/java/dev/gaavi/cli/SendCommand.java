@@ -1,27 +1,27 @@
 package dev.gaavi.cli;
 
-import java.util.function.BiFunction;
-import dev.gaavi.definition.DefinitionsFile;
-import dev.gaavi.join.EventReader;
-import dev.gaavi.join.JoinPlan;
-import java.util.Set;
-import dev.gaavi.definition.Source;
 import dev.gaavi.definition.Catalog;
+import dev.gaavi.definition.DefinitionsFile;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.InputException;
+import dev.gaavi.definition.Source;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.files.Addressing;
 import dev.gaavi.files.DataFile;
 import dev.gaavi.format.Definitions;
+import dev.gaavi.join.EventReader;
+import dev.gaavi.join.JoinPlan;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.Preflight;
 import dev.gaavi.kafka.Publisher;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -37,7 +37,7 @@ import picocli.CommandLine.Parameters;
       "%nExamples:",
       "  gaavi send --bootstrap 127.0.0.1:9092 --experiment checkout log.csv",
       "  gaavi send --config job.yaml events.jsonl.gz",
-"  gaavi send --config job.yaml --source orders orders.csv"
+      "  gaavi send --config job.yaml --source orders orders.csv"
     })
 final class SendCommand implements Callable<Integer> {
   @Parameters(
@@ -67,7 +67,8 @@ final class SendCommand implements Callable<Integer> {
   @Option(
       names = "--source",
       paramLabel = "NAME",
-      description = "The files hold raw events of this source. Without definitions, NAME is the topic.")
+      description =
+          "The files hold raw events of this source. Without definitions, NAME is the topic.")
   private @Nullable String source;
 
   @Mixin private final DialectOptions dialect = new DialectOptions();
@@ -78,7 +79,8 @@ final class SendCommand implements Callable<Integer> {
    * @param fields those that help to find a table's header
    * @param keys of a file's present record, given whether that is its first
    */
-  private record Route(String topic, Set<String> fields, BiFunction<DataFile, Boolean, List<String>> keys) {}
+  private record Route(
+      String topic, Set<String> fields, BiFunction<DataFile, Boolean, List<String>> keys) {}
 
   private long sent;
 
@@ -86,15 +88,19 @@ final class SendCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     JobConfig config = kafka.config();
     DefinitionsFile definitions =
-        experiments == null ? new DefinitionsFile(config.sources(), config.experiments()) : Definitions.readFile(experiments);
-    Route route = source == null ? rows(config, definitions.experiments()) : rawEvents(source, definitions.sources());
+        experiments == null
+            ? new DefinitionsFile(config.sources(), config.experiments())
+            : Definitions.readFile(experiments);
+    Route route =
+        source == null
+            ? rows(config, definitions.experiments())
+            : rawEvents(source, definitions.sources());
     DataFile.requireAll(data);
     String topic = route.topic();
     Preflight.require(config.kafka(), List.of(topic));
     try (var publisher = new Publisher(config.kafka())) {
       for (Path path : data) {
-        try (DataFile file =
-            DataFile.open(path, dialect.dialect(), route.fields())) {
+        try (DataFile file = DataFile.open(path, dialect.dialect(), route.fields())) {
           send(file, route, publisher);
         }
       }
@@ -105,13 +111,17 @@ final class SendCommand implements Callable<Integer> {
 
   private Route rows(JobConfig config, List<Experiment> definitions) {
     var addressing = new Addressing(Addressing.everyone(unaddressed, new Catalog(definitions)));
-    return new Route(config.topics().observations(), Addressing.fieldsOf(definitions), (file, first) -> keys(file, addressing, first));
+    return new Route(
+        config.topics().observations(),
+        Addressing.fieldsOf(definitions),
+        (file, first) -> keys(file, addressing, first));
   }
 
   /** Keyed by unit where that is known, so that every partition gets its share as time goes on. */
   private Route rawEvents(String name, List<Source> declared) {
     if (!unaddressed.isEmpty()) {
-      throw new InputException("--experiment is for finished rows, and --source for raw events; give one of them");
+      throw new InputException(
+          "--experiment is for finished rows, and --source for raw events; give one of them");
     }
     if (declared.isEmpty()) {
       return new Route(name, Set.of(), (file, first) -> List.of(""));
@@ -120,7 +130,13 @@ final class SendCommand implements Callable<Integer> {
         declared.stream()
             .filter(one -> one.name().equals(name))
             .findFirst()
-            .orElseThrow(() -> new InputException("there is no source '" + name + "'; the sources are " + String.join(", ", declared.stream().map(Source::name).toList())));
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        "there is no source '"
+                            + name
+                            + "'; the sources are "
+                            + String.join(", ", declared.stream().map(Source::name).toList())));
     var reader = new EventReader(found, new JoinPlan(List.of()));
     return new Route(
         found.topic(),
@@ -135,8 +151,7 @@ final class SendCommand implements Callable<Integer> {
         });
   }
 
-  private void send(DataFile file, Route route, Publisher publisher)
-      throws IOException {
+  private void send(DataFile file, Route route, Publisher publisher) throws IOException {
     long before = sent;
     try (var progress = new Progress(false)) {
       while (file.next()) {

@@ -19,4 +19,5 @@ public record Source(
     String unit,
     @Nullable String time,
     Duration lateness,
-    @Nullable Duration idleAfter) implements Serializable {}
+    @Nullable Duration idleAfter)
+    implements Serializable {}

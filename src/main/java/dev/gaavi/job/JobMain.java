@@ -1,12 +1,12 @@
 package dev.gaavi.job;
 
-import dev.gaavi.job.definitions.DefinitionFeed;
-import dev.gaavi.job.join.JoinStage;
 import dev.gaavi.definition.InputException;
+import dev.gaavi.job.definitions.DefinitionFeed;
 import dev.gaavi.job.definitions.DefinitionTopic;
 import dev.gaavi.job.delivery.CheckpointGuard;
 import dev.gaavi.job.delivery.DeliveryRules;
 import dev.gaavi.job.delivery.KafkaEnds;
+import dev.gaavi.job.join.JoinStage;
 import dev.gaavi.job.monitors.MonitorOperator;
 import dev.gaavi.job.records.Incoming;
 import dev.gaavi.job.records.Outgoing;
@@ -65,7 +65,9 @@ public final class JobMain {
 
   private static DefinitionFeed feed(JobConfig config) {
     return new DefinitionTopic(
-        config.kafka(), config.topics().definitions(), config.following() == JobConfig.Following.YES);
+        config.kafka(),
+        config.topics().definitions(),
+        config.following() == JobConfig.Following.YES);
   }
 
   /** Builds the graph around an operator, which a benchmark can replace. */
@@ -87,10 +89,14 @@ public final class JobMain {
         .uid("events");
   }
 
-  /** Configures Flink, and builds the join if there are sources. It meets the monitors only in Kafka. */
+  /**
+   * Configures Flink, and builds the join if there are sources. It meets the monitors only in
+   * Kafka.
+   */
   public static DeliveryRules buildJoin(StreamExecutionEnvironment environment, JobConfig config) {
     configure(environment);
-    var rules = DeliveryRules.of(environment.getConfiguration(), KafkaEnds.transactionTimeout(config));
+    var rules =
+        DeliveryRules.of(environment.getConfiguration(), KafkaEnds.transactionTimeout(config));
     environment.getCheckpointConfig().setCheckpointTimeout(rules.checkpointTimeout().toMillis());
     if (!config.sources().isEmpty()) {
       JoinStage.rows(environment, config, feed(config))

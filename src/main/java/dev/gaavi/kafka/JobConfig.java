@@ -1,8 +1,8 @@
 package dev.gaavi.kafka;
 
 import dev.gaavi.definition.DefinitionsFile;
-import dev.gaavi.definition.Source;
 import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.Source;
 import dev.gaavi.format.Definitions;
 import java.io.Serializable;
 import java.time.Duration;
@@ -23,7 +23,7 @@ public record JobConfig(
     Connection kafka,
     Topics topics,
     List<String> definitions,
- List<Source> sources,
+    List<Source> sources,
     Following following,
     String start,
     Map<String, String> flink,
@@ -64,7 +64,9 @@ public record JobConfig(
         "gaavi",
         kafka,
         Topics.DEFAULT,
-        List.of(), List.of(), Following.YES,
+        List.of(),
+        List.of(),
+        Following.YES,
         "earliest",
         Map.of(),
         Limits.DEFAULT,
@@ -78,7 +80,17 @@ public record JobConfig(
   /** With a file's sources and experiments, which it refuses if the job cannot run them. */
   public JobConfig with(DefinitionsFile file) {
     StreamJoins.require(file, topics);
-    return new JobConfig(name, kafka, topics, definitions, file.sources(), following, start, flink, limits, preflight)
+    return new JobConfig(
+            name,
+            kafka,
+            topics,
+            definitions,
+            file.sources(),
+            following,
+            start,
+            flink,
+            limits,
+            preflight)
         .with(file.experiments(), Map.of());
   }
 
@@ -98,7 +110,9 @@ public record JobConfig(
         name,
         kafka,
         topics,
-        experiments.stream().map(Experiment::source).toList(), sources, following,
+        experiments.stream().map(Experiment::source).toList(),
+        sources,
+        following,
         start,
         merged,
         limits,

@@ -1,10 +1,9 @@
 package dev.gaavi.kafka;
 
-import dev.gaavi.definition.DefinitionsFile;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.DefinitionsFile;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.format.Setting;
 import dev.gaavi.format.SettingsReader;
@@ -73,16 +72,20 @@ public final class JobConfigReader {
             .map(path -> Definitions.readFile(folder.resolve(path.text())))
             .orElse(new DefinitionsFile(List.of(), List.of()));
     boolean needed =
-        definitions.experiments().isEmpty() || topics.flatMap(value -> value.find("definitions")).isPresent();
+        definitions.experiments().isEmpty()
+            || topics.flatMap(value -> value.find("definitions")).isPresent();
     return new JobConfig(
-        name,
-        kafka,
-        names, List.of(), List.of(),
-        needed ? JobConfig.Following.YES : JobConfig.Following.IF_IT_EXISTS,
-        root.find("start").map(JobConfigReader::start).orElse("earliest"),
-        flink(root, folder),
-        root.find("limits").map(JobConfigReader::limits).orElse(JobConfig.Limits.DEFAULT),
-        root.find("preflight").map(Setting::truth).orElse(true)).with(definitions);
+            name,
+            kafka,
+            names,
+            List.of(),
+            List.of(),
+            needed ? JobConfig.Following.YES : JobConfig.Following.IF_IT_EXISTS,
+            root.find("start").map(JobConfigReader::start).orElse("earliest"),
+            flink(root, folder),
+            root.find("limits").map(JobConfigReader::limits).orElse(JobConfig.Limits.DEFAULT),
+            root.find("preflight").map(Setting::truth).orElse(true))
+        .with(definitions);
   }
 
   private static String kafkaName(Setting setting) {

@@ -45,7 +45,12 @@ public final class Preflight {
     for (String topic : config.sourceTopics()) {
       if (!present.contains(topic)) {
         throw new IOException(
-            "Kafka at " + config.kafka() + " has no topic " + topic + " that this user may see; create it, or correct 'sources' in the definitions file");
+            "Kafka at "
+                + config.kafka()
+                + " has no topic "
+                + topic
+                + " that this user may see; create it, or correct 'sources' in the definitions"
+                + " file");
       }
     }
     int letterBytes =

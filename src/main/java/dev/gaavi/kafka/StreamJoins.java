@@ -4,9 +4,9 @@ import dev.gaavi.definition.DefinitionsFile;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.Join;
+import dev.gaavi.definition.Source;
 import java.util.List;
 import java.util.Optional;
-import dev.gaavi.definition.Source;
 
 /** What a job asks of joins and sources, beyond what files do. */
 public final class StreamJoins {
@@ -19,7 +19,9 @@ public final class StreamJoins {
         .flatMap(
             join ->
                 join.length() == Join.ALL
-                    ? Optional.of("'window: all' is for files, since a topic never ends; give the window a length, such as 24h")
+                    ? Optional.of(
+                        "'window: all' is for files, since a topic never ends; give the window a"
+                            + " length, such as 24h")
                     : join.undeclared(sources));
   }
 
@@ -28,7 +30,10 @@ public final class StreamJoins {
     for (Source source : file.sources()) {
       if (!source.topic().matches("[\\w.-]{1,249}") || own.all().contains(source.topic())) {
         throw new InputException(
-            "the source '" + source.name() + "' needs a 'topic' that is none of the job's own, and is made of letters, digits, '.', '_' and '-'");
+            "the source '"
+                + source.name()
+                + "' needs a 'topic' that is none of the job's own, and is made of letters, digits,"
+                + " '.', '_' and '-'");
       }
     }
     for (Experiment definition : file.experiments()) {

@@ -111,26 +111,29 @@ public final class Broker implements AutoCloseable {
   /** Creates those of the topics that do not exist yet. */
   public static void createTopics(Connection kafka, Topics topics, int observationPartitions)
       throws ExecutionException, InterruptedException {
-    create(kafka,
-          List.of(
-              new NewTopic(topics.observations(), observationPartitions, (short) 1),
-              new NewTopic(topics.events(), 1, (short) 1),
-              new NewTopic(topics.deadLetters(), 1, (short) 1),
-              new NewTopic(topics.definitions(), 1, (short) 1)
-                  .configs(
-                      Map.of(
-                          "cleanup.policy",
-                          "compact",
-                          "min.compaction.lag.ms",
-                          String.valueOf(Duration.ofDays(7).toMillis())))));
+    create(
+        kafka,
+        List.of(
+            new NewTopic(topics.observations(), observationPartitions, (short) 1),
+            new NewTopic(topics.events(), 1, (short) 1),
+            new NewTopic(topics.deadLetters(), 1, (short) 1),
+            new NewTopic(topics.definitions(), 1, (short) 1)
+                .configs(
+                    Map.of(
+                        "cleanup.policy",
+                        "compact",
+                        "min.compaction.lag.ms",
+                        String.valueOf(Duration.ofDays(7).toMillis())))));
   }
 
   /** Creates those of these topics that are missing. */
-  public static void createTopics(Connection kafka, List<String> names, int partitions) throws ExecutionException, InterruptedException {
+  public static void createTopics(Connection kafka, List<String> names, int partitions)
+      throws ExecutionException, InterruptedException {
     create(kafka, names.stream().map(name -> new NewTopic(name, partitions, (short) 1)).toList());
   }
 
-  private static void create(Connection kafka, List<NewTopic> wanted) throws ExecutionException, InterruptedException {
+  private static void create(Connection kafka, List<NewTopic> wanted)
+      throws ExecutionException, InterruptedException {
     try (Admin admin = kafka.admin()) {
       Set<String> present = admin.listTopics().names().get();
       admin
@@ -138,7 +141,11 @@ public final class Broker implements AutoCloseable {
           .all()
           .get();
       // The controller answers before the broker has heard of them.
-      while (!admin.listTopics().names().get().containsAll(wanted.stream().map(NewTopic::name).toList())) {
+      while (!admin
+          .listTopics()
+          .names()
+          .get()
+          .containsAll(wanted.stream().map(NewTopic::name).toList())) {
         Thread.sleep(20);
       }
     }

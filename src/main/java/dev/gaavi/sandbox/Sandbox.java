@@ -2,24 +2,18 @@ package dev.gaavi.sandbox;
 
 import dev.gaavi.definition.DefinitionsFile;
 import dev.gaavi.definition.Source;
-import dev.gaavi.kafka.StreamJoins;
-import dev.gaavi.definition.Experiment;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.Preflight;
+import dev.gaavi.kafka.StreamJoins;
 import dev.gaavi.kafka.TopicReader;
 import dev.gaavi.kafka.Topics;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.ExecutionException;
 import org.apache.commons.io.FileUtils;
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +29,7 @@ public final class Sandbox implements AutoCloseable {
   /** Without a folder, everything is deleted at the end. */
   public Sandbox(DefinitionsFile definitions, int port, @Nullable Path kept) throws Exception {
     StreamJoins.require(definitions, Topics.DEFAULT);
- temporary = kept == null;
+    temporary = kept == null;
     Broker.freePort(port);
     folder =
         (kept == null ? Files.createTempDirectory("gaavi") : kept).toAbsolutePath().normalize();
@@ -49,11 +43,14 @@ public final class Sandbox implements AutoCloseable {
             Map.of("transaction.timeout.ms", String.valueOf(Integer.MAX_VALUE)));
     // One partition keeps records in order even when a client sends them without a key.
     Broker.createTopics(kafka, Topics.DEFAULT, 1);
- Broker.createTopics(kafka, definitions.sources().stream().map(Source::topic).distinct().toList(), 1);
+    Broker.createTopics(
+        kafka, definitions.sources().stream().map(Source::topic).distinct().toList(), 1);
     config =
         Preflight.settle(
             JobConfig.of(kafka)
-                .with(definitions).with(definitions.experiments(),
+                .with(definitions)
+                .with(
+                    definitions.experiments(),
                     Map.of(
                         EmbeddedJob.CHECKPOINTS,
                         "file://" + folder.resolve("checkpoints"),
@@ -76,7 +73,8 @@ public final class Sandbox implements AutoCloseable {
   public static boolean caughtUp(JobConfig config) {
     Duration patience = Duration.ofSeconds(30);
     // Offsets alone do not tell, since the join's transactions leave some that hold no record.
-    try (var rest = new TopicReader(config.kafka(), config.topics().observations(), config.name())) {
+    try (var rest =
+        new TopicReader(config.kafka(), config.topics().observations(), config.name())) {
       for (Map<TopicPartition, Long> ends = rest.ends(patience); !rest.reached(ends, patience); ) {
         if (!rest.poll().isEmpty()) {
           return false;

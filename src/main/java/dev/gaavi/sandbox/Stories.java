@@ -1,16 +1,16 @@
 package dev.gaavi.sandbox;
 
-import java.util.ArrayList;
-import dev.gaavi.definition.DefinitionsFile;
-import java.time.Instant;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.definition.DefinitionsFile;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.format.Json;
 import java.io.IOException;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -34,16 +34,17 @@ public final class Stories {
                       + " less often."));
 
   /** The experiment that starts from raw events. */
- public static final String JOINED = "checkout";
+  public static final String JOINED = "checkout";
 
- private final SplittableRandom random;
+  private final SplittableRandom random;
   private long user;
 
   public Stories(long seed) {
     random = new SplittableRandom(seed);
   }
 
-  public static DefinitionsFile definitions() throws IOException { return Definitions.parseFile(
+  public static DefinitionsFile definitions() throws IOException {
+    return Definitions.parseFile(
         new String(
             requireNonNull(Stories.class.getResourceAsStream("stories.yaml")).readAllBytes(),
             UTF_8));
@@ -62,13 +63,16 @@ public final class Stories {
     return experiments;
   }
 
-  /** The raw events behind a row of {@link #JOINED}, by their topics. A visitor comes each second. */
+  /**
+   * The raw events behind a row of {@link #JOINED}, by their topics. A visitor comes each second.
+   */
   public static Map<String, ObjectNode> rawEvents(ObjectNode row, Instant start) {
     long user = row.path("user_id").asLong();
     Instant seen = start.plusSeconds(user);
     ObjectNode exposure = row.deepCopy().put("flag", JOINED).put("ts", seen.toString());
     return exposure.remove("converted").asBoolean()
-        ? Map.of("exposures", exposure, "orders", order(user, "paid", seen.plusSeconds(user * 37 % 600)))
+        ? Map.of(
+            "exposures", exposure, "orders", order(user, "paid", seen.plusSeconds(user * 37 % 600)))
         : Map.of("exposures", exposure);
   }
 
@@ -76,7 +80,8 @@ public final class Stories {
   public Map<String, ObjectNode> laterEvents(Instant start) {
     Instant later = start.plusSeconds(user + 3600);
     return Map.of(
-        "exposures", Json.object().put("user_id", 0).put("flag", "search").put("ts", later.toString()),
+        "exposures",
+            Json.object().put("user_id", 0).put("flag", "search").put("ts", later.toString()),
         "orders", order(0, "cancelled", later));
   }
 

@@ -16,13 +16,14 @@ import org.apache.flink.api.common.state.ValueState;
 /**
  * What the topic has said, in Flink's state, since compaction and retention can take a running
  * definition from the topic. An exact id is kept under its own key, beside its monitor, and written
- * when it changes. Templates concern every subtask, so their owners share them in union state. In the join, every id does.
+ * when it changes. Templates concern every subtask, so their owners share them in union state. In
+ * the join, every id does.
  */
 final class DefinitionStore {
   private static final String EXACT = "published";
 
   private final KeyedBytes keyed;
- private final boolean everyId;
+  private final boolean everyId;
   private final ValueState<byte[]> exact;
   private final ListState<byte[]> union;
   private final Map<String, Published> all = new HashMap<>();
@@ -32,7 +33,7 @@ final class DefinitionStore {
   private final Map<Integer, Long> readInFormat1 = new HashMap<>();
 
   DefinitionStore(KeyedBytes keyed, boolean everyId) throws Exception {
- this.everyId = everyId;
+    this.everyId = everyId;
     this.keyed = keyed;
     exact = keyed.value(EXACT, null);
     union = keyed.union("published-templates");
@@ -77,11 +78,11 @@ final class DefinitionStore {
 
   boolean concerns(String id) {
     return shared(id) || keyed.owns(id);
-}
+  }
 
-private boolean shared(String id) {
-return everyId || id.contains("*");
-}
+  private boolean shared(String id) {
+    return everyId || id.contains("*");
+  }
 
   Published get(String id) {
     return all.getOrDefault(id, Published.NOTHING);

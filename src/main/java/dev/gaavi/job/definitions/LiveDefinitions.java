@@ -1,17 +1,17 @@
 package dev.gaavi.job.definitions;
 
-import dev.gaavi.definition.InputException;
-import dev.gaavi.kafka.JobConfig;
-import dev.gaavi.definition.Source;
-import dev.gaavi.kafka.StreamJoins;
 import dev.gaavi.definition.Catalog;
 import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.InputException;
+import dev.gaavi.definition.Source;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Warning;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.format.Position;
 import dev.gaavi.job.definitions.DefinitionFeed.Change;
 import dev.gaavi.job.storage.KeyedBytes;
+import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.kafka.StreamJoins;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -55,16 +55,25 @@ public final class LiveDefinitions {
   private volatile long unreadSince = NEVER;
 
   /** For the monitors, which need the templates and this subtask's own ids. */
-  public static LiveDefinitions ofOwn(JobConfig job, DefinitionFeed feed, KeyedBytes keyed, BiConsumer<Warning, Position> warnings) throws Exception {
+  public static LiveDefinitions ofOwn(
+      JobConfig job, DefinitionFeed feed, KeyedBytes keyed, BiConsumer<Warning, Position> warnings)
+      throws Exception {
     return new LiveDefinitions(job, feed, keyed, false, warnings);
   }
 
   /** For the join, where any unit may be in any experiment. It leaves warnings to the monitors. */
-  public static LiveDefinitions ofAll(JobConfig job, DefinitionFeed feed, KeyedBytes keyed) throws Exception {
+  public static LiveDefinitions ofAll(JobConfig job, DefinitionFeed feed, KeyedBytes keyed)
+      throws Exception {
     return new LiveDefinitions(job, feed, keyed, true, (warning, position) -> {});
   }
 
-  private LiveDefinitions(JobConfig job, DefinitionFeed feed, KeyedBytes keyed, boolean everyId, BiConsumer<Warning, Position> warnings) throws Exception {
+  private LiveDefinitions(
+      JobConfig job,
+      DefinitionFeed feed,
+      KeyedBytes keyed,
+      boolean everyId,
+      BiConsumer<Warning, Position> warnings)
+      throws Exception {
     List<Experiment> file = job.experiments();
     sources = job.sources();
     this.feed = feed;
@@ -88,10 +97,10 @@ public final class LiveDefinitions {
   }
 
   public List<Experiment> all() {
- return catalog.all();
-}
+    return catalog.all();
+  }
 
-/** The origin of a monitor that takes up this definition now. */
+  /** The origin of a monitor that takes up this definition now. */
   public Origin originOf(Experiment definition) {
     return new Origin(definition.id(), store.get(definition.id()).lastEnd());
   }

@@ -1,6 +1,5 @@
 package dev.gaavi.job.delivery;
 
-import org.apache.flink.connector.kafka.source.KafkaSourceBuilder;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gaavi.definition.InputException;
@@ -30,6 +29,7 @@ import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
 import org.apache.flink.connector.kafka.sink.KafkaSink;
 import org.apache.flink.connector.kafka.sink.TransactionNamingStrategy;
 import org.apache.flink.connector.kafka.source.KafkaSource;
+import org.apache.flink.connector.kafka.source.KafkaSourceBuilder;
 import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
 import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
 import org.apache.flink.util.Collector;
@@ -47,7 +47,9 @@ public final class KafkaEnds {
   private KafkaEnds() {}
 
   public static KafkaSource<Incoming> source(JobConfig config) {
-    return KafkaEnds.<Incoming>reading(config, config.topics().observations()).setDeserializer(new Reading()).build();
+    return KafkaEnds.<Incoming>reading(config, config.topics().observations())
+        .setDeserializer(new Reading())
+        .build();
   }
 
   /** The settings that every topic is read with. */
@@ -149,9 +151,11 @@ public final class KafkaEnds {
     public ProducerRecord<byte[], byte[]> serialize(
         Outgoing out, KafkaSinkContext context, @Nullable Long timestamp) {
       if (out.type().equals(Outgoing.ROW)) {
-        return new ProducerRecord<>(topics.observations(), out.experiment().getBytes(UTF_8), out.json().getBytes(UTF_8));
+        return new ProducerRecord<>(
+            topics.observations(), out.experiment().getBytes(UTF_8), out.json().getBytes(UTF_8));
       }
-      String topic = out.type().equals(Outgoing.DEAD_LETTER) ? topics.deadLetters() : topics.events();
+      String topic =
+          out.type().equals(Outgoing.DEAD_LETTER) ? topics.deadLetters() : topics.events();
       var record =
           new ProducerRecord<>(
               topic,
@@ -176,7 +180,9 @@ public final class KafkaEnds {
       return Optional.of(
           new DefaultKafkaDatasetFacet(
               DefaultKafkaDatasetIdentifier.ofTopics(
-                  rows ? List.of(topics.observations(), topics.events(), topics.deadLetters()) : List.of(topics.events(), topics.deadLetters()))));
+                  rows
+                      ? List.of(topics.observations(), topics.events(), topics.deadLetters())
+                      : List.of(topics.events(), topics.deadLetters()))));
     }
   }
 }

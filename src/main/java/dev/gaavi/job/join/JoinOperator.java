@@ -1,28 +1,31 @@
 package dev.gaavi.job.join;
 
-import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
-import java.util.ArrayList;
-import org.apache.flink.metrics.Counter;
+import static java.util.Objects.requireNonNull;
+
 import dev.gaavi.job.definitions.DefinitionFeed;
-import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.job.definitions.LiveDefinitions;
+import dev.gaavi.job.sources.RawEvent;
 import dev.gaavi.job.storage.KeyedBytes;
+import dev.gaavi.kafka.JobConfig;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import dev.gaavi.job.definitions.LiveDefinitions;
 import java.util.Map;
+import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
+import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
-import dev.gaavi.job.sources.RawEvent;
-import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
-import static java.util.Objects.requireNonNull;
-import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
 import org.apache.flink.streaming.api.watermark.Watermark;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
+
 /**
  * Gathers events by unit, and holds the watermark back meanwhile. Definitions are read before each
  * bundle is worked on, so an event meets every one that was published before it. Where a bundle
  * ends changes no row.
  */
-final class JoinOperator extends AbstractStreamOperator<Joined> implements OneInputStreamOperator<RawEvent, Joined> {
+final class JoinOperator extends AbstractStreamOperator<Joined>
+    implements OneInputStreamOperator<RawEvent, Joined> {
   private static final long serialVersionUID = 1;
   private static final long TICK_MILLIS = 200;
   private static final long BUNDLE_BYTES = 8 << 20;

@@ -1,21 +1,22 @@
 package dev.gaavi.job.join;
 
-import java.util.function.Consumer;
-import org.apache.flink.metrics.Counter;
-import dev.gaavi.job.monitors.Emitter;
-import java.util.EnumMap;
-import dev.gaavi.job.records.Incoming;
-import dev.gaavi.kafka.JobConfig;
-import dev.gaavi.join.JoinedRow;
-import java.util.Map;
-import org.apache.flink.metrics.MetricGroup;
-import dev.gaavi.event.Problem;
+import static java.util.Objects.requireNonNull;
+
 import dev.gaavi.definition.Source;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.event.Problem;
+import dev.gaavi.event.Warning;
+import dev.gaavi.job.monitors.Emitter;
+import dev.gaavi.job.records.Incoming;
+import dev.gaavi.join.JoinedRow;
 import dev.gaavi.join.UnitEvent;
 import dev.gaavi.join.UnitState;
-import dev.gaavi.event.Warning;
-import dev.gaavi.definition.Wording;
-import static java.util.Objects.requireNonNull;
+import dev.gaavi.kafka.JobConfig;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.metrics.MetricGroup;
 
 /** Sends the join's rows, dead letters and warnings downstream, and counts them. */
 final class JoinOutput {
@@ -32,7 +33,12 @@ final class JoinOutput {
   JoinOutput(Consumer<Joined> output, MetricGroup metrics, JobConfig job) {
     this.output = output;
     observations = job.topics().observations();
-    emitter = new Emitter(notice -> output.accept(Joined.of(notice)), metrics, observations, job.limits().letterBytes());
+    emitter =
+        new Emitter(
+            notice -> output.accept(Joined.of(notice)),
+            metrics,
+            observations,
+            job.limits().letterBytes());
     rows = metrics.counter("joined_rows");
     twoArms = metrics.counter("units_in_two_arms");
     for (JoinsInForce.Side side : JoinsInForce.Side.values()) {
@@ -42,7 +48,10 @@ final class JoinOutput {
 
   void row(JoinedRow row, long due) {
     if (row.json().length > LARGEST_ROW) {
-      unplaced(row.experiment(), row.json(), new Problem(Problem.Reason.TOO_LARGE, "the joined row is larger than 1 MB"));
+      unplaced(
+          row.experiment(),
+          row.json(),
+          new Problem(Problem.Reason.TOO_LARGE, "the joined row is larger than 1 MB"));
     } else {
       rows.inc();
       output.accept(new Joined(row.experiment(), due, row.sortable(), null));
@@ -59,17 +68,26 @@ final class JoinOutput {
         exposure.record(),
         new Problem(
             Problem.Reason.LIMIT_REACHED,
-            "the unit is already in " + Wording.count(UnitState.MOST_EXPERIMENTS) + " experiments; check the source's 'unit'"));
+            "the unit is already in "
+                + Wording.count(UnitState.MOST_EXPERIMENTS)
+                + " experiments; check the source's 'unit'"));
   }
 
   /** A dead letter for something whose place in Kafka is no longer known. */
   private void unplaced(String experiment, byte[] value, Problem problem) {
-    emitter.deadLetter(observations, new Incoming(experiment, null, value, -1, -1), problem, Map.of());
+    emitter.deadLetter(
+        observations, new Incoming(experiment, null, value, -1, -1), problem, Map.of());
   }
 
-  void refuse(Source source, Incoming record, Problem problem, Map<String, String> arms, JoinsInForce joins) {
+  void refuse(
+      Source source,
+      Incoming record,
+      Problem problem,
+      Map<String, String> arms,
+      JoinsInForce joins) {
     emitter.deadLetter(source.topic(), record, problem, arms);
-    arms.forEach((experiment, arm) -> requireNonNull(refused.get(joins.side(experiment, arm))).inc());
+    arms.forEach(
+        (experiment, arm) -> requireNonNull(refused.get(joins.side(experiment, arm))).inc());
     if (arms.isEmpty()) {
       requireNonNull(refused.get(JoinsInForce.Side.UNKNOWN)).inc();
     }
@@ -77,7 +95,13 @@ final class JoinOutput {
 
   void stalled(String experiment, String message) {
     emitter.event(
-        new Warning(experiment, null, Warning.Code.SOURCE_STALLED, 0, false, Wording.printable(experiment + ": " + message)),
+        new Warning(
+            experiment,
+            null,
+            Warning.Code.SOURCE_STALLED,
+            0,
+            false,
+            Wording.printable(experiment + ": " + message)),
         null);
   }
 }

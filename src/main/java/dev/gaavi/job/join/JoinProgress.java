@@ -1,13 +1,13 @@
 package dev.gaavi.job.join;
 
-import java.util.HashMap;
 import dev.gaavi.definition.Join;
 import dev.gaavi.job.storage.KeyedBytes;
-import java.util.List;
-import org.apache.flink.api.common.state.ListState;
-import java.util.Map;
 import dev.gaavi.state.StateReader;
 import dev.gaavi.state.StateWriter;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.flink.api.common.state.ListState;
 
 /** How far one subtask has come in event time, and from when on each join has seen every event. */
 final class JoinProgress {
@@ -60,7 +60,9 @@ final class JoinProgress {
                 fingerprint,
                 join.fields().stream()
                     .filter(field -> !field.before())
-                    .mapToLong(field -> latestBySource.getOrDefault(field.events().source(), Long.MIN_VALUE))
+                    .mapToLong(
+                        field ->
+                            latestBySource.getOrDefault(field.events().source(), Long.MIN_VALUE))
                     .reduce(Long.MIN_VALUE, Math::max)));
   }
 

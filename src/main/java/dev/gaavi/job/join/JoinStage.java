@@ -1,22 +1,22 @@
 package dev.gaavi.job.join;
 
-import org.apache.flink.configuration.CheckpointingOptions;
-import org.apache.flink.streaming.api.datastream.DataStream;
-import dev.gaavi.job.definitions.DefinitionFeed;
-import dev.gaavi.job.sources.DrainGuard;
-import java.time.Duration;
-import dev.gaavi.job.sources.EventSource;
 import dev.gaavi.definition.InputException;
-import java.util.stream.IntStream;
-import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.definition.Join;
-import dev.gaavi.job.records.Outgoing;
-import dev.gaavi.job.sources.RawEvent;
 import dev.gaavi.definition.Source;
-import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import dev.gaavi.job.definitions.DefinitionFeed;
+import dev.gaavi.job.records.Outgoing;
+import dev.gaavi.job.sources.DrainGuard;
+import dev.gaavi.job.sources.EventSource;
+import dev.gaavi.job.sources.RawEvent;
+import dev.gaavi.kafka.JobConfig;
+import java.time.Duration;
+import java.util.stream.IntStream;
+import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
-import org.apache.flink.api.common.eventtime.WatermarkStrategy;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
 /** The join's part of the graph: sources → key by unit → join → key by experiment → sort. */
 public final class JoinStage {
@@ -26,10 +26,12 @@ public final class JoinStage {
   private JoinStage() {}
 
   /** Each experiment's rows in order, with the join's dead letters and warnings. */
-  public static DataStream<Outgoing> rows(StreamExecutionEnvironment environment, JobConfig config, DefinitionFeed feed) {
+  public static DataStream<Outgoing> rows(
+      StreamExecutionEnvironment environment, JobConfig config, DefinitionFeed feed) {
     if (environment.getConfiguration().get(CheckpointingOptions.ENABLE_UNALIGNED)) {
       throw new InputException(
-          "a job with sources cannot run with Flink's " + CheckpointingOptions.ENABLE_UNALIGNED.key()
+          "a job with sources cannot run with Flink's "
+              + CheckpointingOptions.ENABLE_UNALIGNED.key()
               + ": such a checkpoint lets watermarks overtake events");
     }
     return IntStream.range(0, config.sources().size())
@@ -44,15 +46,18 @@ public final class JoinStage {
         .uid("sort");
   }
 
-  private static DataStream<RawEvent> events(StreamExecutionEnvironment environment, JobConfig config, int place) {
+  private static DataStream<RawEvent> events(
+      StreamExecutionEnvironment environment, JobConfig config, int place) {
     Source source = config.sources().get(place);
     String uid = "source:" + source.name() + ":" + source.topic();
     TypeInformation<RawEvent> type = TypeInformation.of(RawEvent.class);
-    // The reader gives the watermarks itself. Names become metric labels, so they hold numbers only.
+    // The reader gives the watermarks itself. Names become metric labels, so they hold numbers
+    // only.
     return environment
         .fromSource(
             new EventSource(config, place),
-            WatermarkStrategy.<RawEvent>noWatermarks().withWatermarkAlignment("sources", drift(config), ALIGN_EVERY),
+            WatermarkStrategy.<RawEvent>noWatermarks()
+                .withWatermarkAlignment("sources", drift(config), ALIGN_EVERY),
             "source-" + (place + 1),
             type)
         .uid(uid)

@@ -1,7 +1,7 @@
 package dev.gaavi.job.join;
 
-import org.jspecify.annotations.Nullable;
 import dev.gaavi.job.records.Outgoing;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What leaves the join: a row, or else a dead letter or a warning.

@@ -1,25 +1,26 @@
 package dev.gaavi.job.join;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gaavi.definition.Arm;
-import java.util.ArrayList;
 import dev.gaavi.definition.Catalog;
-import dev.gaavi.join.EventReader;
 import dev.gaavi.definition.Experiment;
-import java.util.HashMap;
 import dev.gaavi.definition.Join;
+import dev.gaavi.definition.Source;
+import dev.gaavi.definition.Spelling;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.join.EventReader;
 import dev.gaavi.join.JoinPlan;
+import dev.gaavi.kafka.StreamJoins;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import dev.gaavi.definition.Source;
-import dev.gaavi.definition.Spelling;
-import dev.gaavi.kafka.StreamJoins;
 import java.util.TreeMap;
-import dev.gaavi.definition.Wording;
-import static java.util.Objects.requireNonNull;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The definitions as the join needs them. It does not change: new definitions make a new one. */
 final class JoinsInForce {
@@ -44,14 +45,22 @@ final class JoinsInForce {
     for (Experiment definition : definitions) {
       // Only a restored definition can be unfit, when a source has since been taken away.
       StreamJoins.fault(definition, sources)
-          .ifPresentOrElse(fault -> LOG.warn("{} gets no rows: {}", Wording.printable(definition.id()), Wording.printable(fault)), () -> usable.add(definition));
+          .ifPresentOrElse(
+              fault ->
+                  LOG.warn(
+                      "{} gets no rows: {}",
+                      Wording.printable(definition.id()),
+                      Wording.printable(fault)),
+              () -> usable.add(definition));
     }
     for (Experiment definition : usable) {
-      definition.join().ifPresent(
-          join -> {
-            byFingerprint.put(join.fingerprint(), join);
-            fingerprints.put(definition.id(), join.fingerprint());
-          });
+      definition
+          .join()
+          .ifPresent(
+              join -> {
+                byFingerprint.put(join.fingerprint(), join);
+                fingerprints.put(definition.id(), join.fingerprint());
+              });
     }
     catalog = new Catalog(usable);
     plan = new JoinPlan(usable);
@@ -97,6 +106,8 @@ final class JoinsInForce {
     if (arms.stream().anyMatch(one -> one.control().contains(label))) {
       return Side.CONTROL;
     }
-    return arms.stream().anyMatch(one -> one.treatment().contains(label)) ? Side.TREATMENT : Side.OTHER;
+    return arms.stream().anyMatch(one -> one.treatment().contains(label))
+        ? Side.TREATMENT
+        : Side.OTHER;
   }
 }

@@ -1,24 +1,26 @@
 package dev.gaavi.job.join;
 
-import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.gaavi.job.records.Outgoing;
+import dev.gaavi.join.JoinedRow;
+import dev.gaavi.state.StateReader;
+import dev.gaavi.state.StateWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
-import dev.gaavi.join.JoinedRow;
 import java.util.List;
 import java.util.Map;
-import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
-import dev.gaavi.job.records.Outgoing;
 import java.util.PriorityQueue;
-import dev.gaavi.state.StateReader;
-import dev.gaavi.state.StateWriter;
-import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.runtime.state.VoidNamespace;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import org.apache.flink.streaming.api.operators.Triggerable;
+import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.InternalTimer;
+import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
+import org.apache.flink.streaming.api.operators.Triggerable;
 import org.apache.flink.streaming.api.watermark.Watermark;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+
 /**
  * Puts each experiment's rows in one order, whichever subtasks they come from. Most wait only a
  * moment, in memory. At a checkpoint, or when there are too many, they go to state in sorted runs,
@@ -112,7 +114,8 @@ final class RowSorter extends AbstractStreamOperator<Outgoing>
       Joined next = waiting.remove();
       byte[] row = next.row();
       memory -= OVERHEAD + row.length;
-      String json = new String(row, JoinedRow.ORDER_BYTES, row.length - JoinedRow.ORDER_BYTES, UTF_8);
+      String json =
+          new String(row, JoinedRow.ORDER_BYTES, row.length - JoinedRow.ORDER_BYTES, UTF_8);
       output.collect(new StreamRecord<>(new Outgoing(Outgoing.ROW, next.experiment(), "", json)));
     }
   }

@@ -1,13 +1,13 @@
 package dev.gaavi.job.join;
 
-import java.util.HashMap;
+import dev.gaavi.definition.Source;
+import dev.gaavi.job.sources.PartitionClock;
+import dev.gaavi.job.sources.RawEvent;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import dev.gaavi.job.sources.PartitionClock;
-import dev.gaavi.job.sources.RawEvent;
-import dev.gaavi.definition.Source;
 
 /** Compares the reports of all partitions, and finds the sources that hold the join back. */
 final class StallWatch {
@@ -36,7 +36,8 @@ final class StallWatch {
   Optional<String> take(int place, RawEvent.Report report, long now) {
     Source source = sources.get(place);
     newest = Math.max(newest, report.latest());
-    boolean behind = newest > report.latest() + Math.max(LEAST_LAG_MILLIS, source.lateness().toMillis());
+    boolean behind =
+        newest > report.latest() + Math.max(LEAST_LAG_MILLIS, source.lateness().toMillis());
     long waited = behind ? report.waitedMillis() : 0;
     if (waited > 0) {
       held.put(List.of(place, report.partition()), waited);
@@ -44,14 +45,21 @@ final class StallWatch {
       held.remove(List.of(place, report.partition()));
     }
     heldSeconds = held.values().stream().reduce(0L, Math::max) / 1000;
-    if (waited < PATIENCE_MILLIS || now < warnedAt.getOrDefault(place, Long.MIN_VALUE) + REPEAT_MILLIS) {
+    if (waited < PATIENCE_MILLIS
+        || now < warnedAt.getOrDefault(place, Long.MIN_VALUE) + REPEAT_MILLIS) {
       return Optional.empty();
     }
     warnedAt.put(place, now);
     return Optional.of(
-        "no rows are made until the source '" + source.name() + "' goes on: partition " + report.partition()
-            + (report.latest() == PartitionClock.UNSET ? " has had no event" : " has been silent since its event of " + Instant.ofEpochMilli(report.latest()))
-            + ", while others have reached " + Instant.ofEpochMilli(newest)
+        "no rows are made until the source '"
+            + source.name()
+            + "' goes on: partition "
+            + report.partition()
+            + (report.latest() == PartitionClock.UNSET
+                ? " has had no event"
+                : " has been silent since its event of " + Instant.ofEpochMilli(report.latest()))
+            + ", while others have reached "
+            + Instant.ofEpochMilli(newest)
             + ". Check its producer, or set idle_after if such silence is normal");
   }
 }

@@ -1,18 +1,18 @@
 package dev.gaavi.job.join;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.function.Consumer;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.OptionalLong;
+import dev.gaavi.join.UnitEvent;
+import dev.gaavi.join.UnitState;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.StateReader;
 import dev.gaavi.state.StateWriter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
 import java.util.TreeMap;
-import dev.gaavi.join.UnitEvent;
-import dev.gaavi.join.UnitState;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One unit's entry in state: what the join knows of it, and a few events that it has yet to take.
@@ -63,7 +63,8 @@ final class StoredUnit {
   }
 
   boolean full() {
-    return waiting.size() >= MOST_WAITING || waiting.stream().mapToInt(event -> event.length).sum() >= MOST_WAITING_BYTES;
+    return waiting.size() >= MOST_WAITING
+        || waiting.stream().mapToInt(event -> event.length).sum() >= MOST_WAITING_BYTES;
   }
 
   void add(byte[] event) {
@@ -104,7 +105,8 @@ final class StoredUnit {
     Map<String, String> arms = new TreeMap<>(state.arms());
     waiting.sort(Arrays::compareUnsigned);
     for (byte[] bytes : waiting) {
-      if (UnitEvent.read(bytes, 0) instanceof UnitEvent.Exposure exposure && !exposure.arm().isEmpty()) {
+      if (UnitEvent.read(bytes, 0) instanceof UnitEvent.Exposure exposure
+          && !exposure.arm().isEmpty()) {
         arms.putIfAbsent(exposure.experiment(), exposure.arm());
       }
     }

@@ -1,27 +1,29 @@
 package dev.gaavi.job.join;
 
-import java.util.ArrayList;
-import dev.gaavi.join.EventReader;
+import static java.util.Objects.requireNonNull;
+
 import dev.gaavi.definition.Experiment;
-import java.io.IOException;
-import dev.gaavi.join.JoinedRow;
-import dev.gaavi.job.storage.KeyedBytes;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.gaavi.event.Problem;
-import dev.gaavi.job.sources.RawEvent;
-import java.util.Set;
 import dev.gaavi.definition.Source;
-import dev.gaavi.state.StateWriter;
+import dev.gaavi.event.Problem;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.job.sources.RawEvent;
+import dev.gaavi.job.storage.KeyedBytes;
+import dev.gaavi.join.EventReader;
+import dev.gaavi.join.JoinedRow;
 import dev.gaavi.join.UnitEvent;
 import dev.gaavi.join.UnitState;
-import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.state.StateWriter;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.apache.flink.api.common.state.ValueState;
 import org.apache.flink.runtime.state.VoidNamespace;
-import static java.util.Objects.requireNonNull;
-import org.apache.flink.streaming.api.operators.Triggerable;
 import org.apache.flink.streaming.api.operators.InternalTimer;
+import org.apache.flink.streaming.api.operators.Triggerable;
+import org.jspecify.annotations.Nullable;
+
 /** One subtask's units. An event costs one read and one write of state, and a window one timer. */
 final class Units implements Triggerable<String, VoidNamespace>, UnitState.Output {
   private static final Problem PASSED_OVER =
@@ -41,7 +43,8 @@ final class Units implements Triggerable<String, VoidNamespace>, UnitState.Outpu
   private JoinsInForce joins;
 
   // Timers call back only once the operator runs.
-  Units(KeyedBytes keyed, List<Source> sources, JoinProgress progress, JoinOutput output) throws Exception {
+  Units(KeyedBytes keyed, List<Source> sources, JoinProgress progress, JoinOutput output)
+      throws Exception {
     this.keyed = keyed;
     this.sources = sources;
     this.progress = progress;
@@ -91,7 +94,11 @@ final class Units implements Triggerable<String, VoidNamespace>, UnitState.Outpu
       RawEvent event = refusal.event();
       boolean known = event.fault() == null || event.fault().hasUnit();
       output.refuse(
-          sources.get(event.source()), requireNonNull(event.record()), refusal.problem(), known ? unit.arms() : Map.of(), joins);
+          sources.get(event.source()),
+          requireNonNull(event.record()),
+          refusal.problem(),
+          known ? unit.arms() : Map.of(),
+          joins);
     }
   }
 
@@ -112,7 +119,9 @@ final class Units implements Triggerable<String, VoidNamespace>, UnitState.Outpu
     if (event.fault() != null) {
       return event.fault().problem();
     }
-    return event.time() <= progress.watermark() ? PASSED_OVER : reader.read(requireNonNull(value), event.time(), meant::add);
+    return event.time() <= progress.watermark()
+        ? PASSED_OVER
+        : reader.read(requireNonNull(value), event.time(), meant::add);
   }
 
   @Override

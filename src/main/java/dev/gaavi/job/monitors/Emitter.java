@@ -1,6 +1,5 @@
 package dev.gaavi.job.monitors;
 
-import java.util.function.Consumer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -17,10 +16,9 @@ import dev.gaavi.job.records.Incoming;
 import dev.gaavi.job.records.Outgoing;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
-import org.apache.flink.streaming.api.operators.Output;
-import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,8 +51,8 @@ public final class Emitter {
 
   public void event(Event event, @Nullable Position position) {
     ObjectNode json = EventJson.of(event, position);
-    output.accept(new Outgoing(
-                event.type(), event.experiment(), json.get("id").asText(), Json.line(json)));
+    output.accept(
+        new Outgoing(event.type(), event.experiment(), json.get("id").asText(), Json.line(json)));
     if (event instanceof Warning warning) {
       requireNonNull(warnings.get(warning.code())).inc();
     } else if (event.type().equals("rejection")) {
@@ -75,16 +73,22 @@ public final class Emitter {
             .put("offset", record.offset());
     if (!arms.isEmpty()) {
       ObjectNode named = position.putObject("arms");
-      arms.entrySet().stream().limit(MOST_ARMS).forEach(arm -> named.put(arm.getKey(), arm.getValue()));
+      arms.entrySet().stream()
+          .limit(MOST_ARMS)
+          .forEach(arm -> named.put(arm.getKey(), arm.getValue()));
     }
     String json =
         Json.line(
             DeadLetter.of(
                 problem, record.experiment(), position, record.key(), record.value(), letterBytes));
-    output.accept(new Outgoing(
-                Outgoing.DEAD_LETTER,
-                record.experiment(),
-                record.offset() < 0 ? Json.sha256(json.getBytes(UTF_8)) : from + "-" + record.partition() + "-" + record.offset(), json));
+    output.accept(
+        new Outgoing(
+            Outgoing.DEAD_LETTER,
+            record.experiment(),
+            record.offset() < 0
+                ? Json.sha256(json.getBytes(UTF_8))
+                : from + "-" + record.partition() + "-" + record.offset(),
+            json));
     requireNonNull(deadLetters.get(problem.reason())).inc();
   }
 }

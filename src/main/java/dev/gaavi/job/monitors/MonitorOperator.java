@@ -61,7 +61,12 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
     MetricGroup group = getMetricGroup().addGroup("gaavi");
     Budgets budgets = Budgets.of(limits, keyed.onHeap(), slots());
     var waiting = new WaitingRoom(keyed, limits, budgets, now());
-    var emitter = new Emitter(out -> output.collect(new StreamRecord<>(out)), group, job.topics().observations(), limits.letterBytes());
+    var emitter =
+        new Emitter(
+            out -> output.collect(new StreamRecord<>(out)),
+            group,
+            job.topics().observations(),
+            limits.letterBytes());
     var definitions = LiveDefinitions.ofOwn(job, feed, keyed, emitter::event);
     var deferrals = new Deferrals(keyed, budgets, now());
     var store = new MonitorStore(keyed, budgets.cacheBytes());

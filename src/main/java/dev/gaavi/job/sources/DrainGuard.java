@@ -2,10 +2,15 @@ package dev.gaavi.job.sources;
 
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
-import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.api.watermark.Watermark;
-/** Drops the last watermark of {@code flink stop --drain}, which would close every open window unfilled. */
-public final class DrainGuard extends AbstractStreamOperator<RawEvent> implements OneInputStreamOperator<RawEvent, RawEvent> {
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+
+/**
+ * Drops the last watermark of {@code flink stop --drain}, which would close every open window
+ * unfilled.
+ */
+public final class DrainGuard extends AbstractStreamOperator<RawEvent>
+    implements OneInputStreamOperator<RawEvent, RawEvent> {
   private static final long serialVersionUID = 1;
 
   @Override

@@ -1,26 +1,30 @@
 package dev.gaavi.job.sources;
 
-import org.apache.flink.util.Collector;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import java.util.function.Function;
-import java.io.IOException;
-import dev.gaavi.kafka.JobConfig;
-import dev.gaavi.job.delivery.KafkaEnds;
-import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
-import org.apache.flink.connector.kafka.source.KafkaSource;
-import org.apache.flink.core.io.SimpleVersionedSerializer;
 import dev.gaavi.definition.Source;
+import dev.gaavi.job.delivery.KafkaEnds;
+import dev.gaavi.kafka.JobConfig;
+import java.io.IOException;
+import java.util.function.Function;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.api.connector.source.SourceReaderContext;
 import org.apache.flink.api.connector.source.SplitEnumerator;
 import org.apache.flink.api.connector.source.SplitEnumeratorContext;
-import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
+import org.apache.flink.connector.kafka.source.KafkaSource;
 import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
-/** Flink's Kafka source for one topic of raw events, with a clock for each partition in its state. */
+import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
+import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
+import org.apache.flink.core.io.SimpleVersionedSerializer;
+import org.apache.flink.util.Collector;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/**
+ * Flink's Kafka source for one topic of raw events, with a clock for each partition in its state.
+ */
 public record EventSource(JobConfig config, int place)
-    implements org.apache.flink.api.connector.source.Source<RawEvent, KafkaPartitionSplit, KafkaSourceEnumState> {
+    implements org.apache.flink.api.connector.source.Source<
+        RawEvent, KafkaPartitionSplit, KafkaSourceEnumState> {
   Source declared() {
     return config.sources().get(place);
   }
@@ -48,7 +52,8 @@ public record EventSource(JobConfig config, int place)
   }
 
   @Override
-  public SourceReader<RawEvent, KafkaPartitionSplit> createReader(SourceReaderContext context) throws Exception {
+  public SourceReader<RawEvent, KafkaPartitionSplit> createReader(SourceReaderContext context)
+      throws Exception {
     return new TimedReader(this, context);
   }
 
@@ -60,7 +65,8 @@ public record EventSource(JobConfig config, int place)
 
   @Override
   public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> restoreEnumerator(
-      SplitEnumeratorContext<KafkaPartitionSplit> context, KafkaSourceEnumState state) throws IOException {
+      SplitEnumeratorContext<KafkaPartitionSplit> context, KafkaSourceEnumState state)
+      throws IOException {
     return new SettlingEnumerator(kafka().restoreEnumerator(context, state), context);
   }
 

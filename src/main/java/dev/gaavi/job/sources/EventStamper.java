@@ -1,16 +1,18 @@
 package dev.gaavi.job.sources;
 
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import java.time.Duration;
-import dev.gaavi.join.EventReader;
-import dev.gaavi.job.records.Incoming;
-import dev.gaavi.join.JoinPlan;
-import java.util.List;
-import dev.gaavi.event.Problem;
 import dev.gaavi.definition.Source;
+import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.job.records.Incoming;
+import dev.gaavi.join.EventReader;
+import dev.gaavi.join.JoinPlan;
+import java.time.Duration;
+import java.util.List;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 
-/** Finds each record's unit and time, and judges that time by the earlier records of its partition. */
+/**
+ * Finds each record's unit and time, and judges that time by the earlier records of its partition.
+ */
 public final class EventStamper {
   /** An event that is dated further ahead of Kafka's timestamp is refused. */
   private static final long MOST_AHEAD = Duration.ofHours(1).toMillis();
@@ -55,7 +57,9 @@ public final class EventStamper {
         place,
         time,
         decoded,
-        problem == null ? null : new RawEvent.Fault(problem.reason(), problem.message(), unit != null),
+        problem == null
+            ? null
+            : new RawEvent.Fault(problem.reason(), problem.message(), unit != null),
         null);
   }
 
@@ -69,12 +73,15 @@ public final class EventStamper {
     long written = stamped < 0 ? now : Math.min(stamped, now);
     if (time > written + MOST_AHEAD) {
       throw new UnusableRecord(
-          Problem.Reason.BAD_TIME, "the event is dated more than an hour after it was written to Kafka");
+          Problem.Reason.BAD_TIME,
+          "the event is dated more than an hour after it was written to Kafka");
     }
     if (time <= clock.watermark()) {
       throw new UnusableRecord(
           Problem.Reason.LATE,
-          "the event lags behind earlier ones of its partition by more than the lateness of '" + source.name() + "'");
+          "the event lags behind earlier ones of its partition by more than the lateness of '"
+              + source.name()
+              + "'");
     }
     clock.reach(Math.min(time, written + CLOCK_AHEAD));
     return time;

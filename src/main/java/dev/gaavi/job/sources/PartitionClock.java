@@ -1,9 +1,11 @@
 package dev.gaavi.job.sources;
 
-import java.time.Duration;
 import dev.gaavi.definition.Source;
+import java.time.Duration;
 
-/** One partition's event time, which its records alone decide, and for how long it has been silent. */
+/**
+ * One partition's event time, which its records alone decide, and for how long it has been silent.
+ */
 public final class PartitionClock {
   public static final long UNSET = Long.MIN_VALUE;
 
@@ -49,13 +51,19 @@ public final class PartitionClock {
     return latest == UNSET ? UNSET : latest - source.lateness().toMillis() - 1;
   }
 
-  /** Takes what the broker has said of the partition. Only its word counts as silence, so that an outage or a backlog never does. */
+  /**
+   * Takes what the broker has said of the partition. Only its word counts as silence, so that an
+   * outage or a backlog never does.
+   */
   void probed(PartitionProbe.Finding finding, long now) {
     boolean empty = finding == PartitionProbe.Finding.EMPTY_BESIDE_OTHERS && latest == UNSET;
-    silentSince = finding == PartitionProbe.Finding.UNREAD_OR_UNKNOWN ? NEVER : Math.min(silentSince, now);
+    silentSince =
+        finding == PartitionProbe.Finding.UNREAD_OR_UNKNOWN ? NEVER : Math.min(silentSince, now);
     emptySince = empty ? Math.min(emptySince, now) : NEVER;
     Duration patience = source.idleAfter();
-    idle |= now - emptySince >= EMPTY_AFTER_MILLIS || (patience != null && now - silentSince >= patience.toMillis());
+    idle |=
+        now - emptySince >= EMPTY_AFTER_MILLIS
+            || (patience != null && now - silentSince >= patience.toMillis());
   }
 
   /** Whether the join goes on without it. */

@@ -1,24 +1,25 @@
 package dev.gaavi.job.sources;
 
-import org.apache.kafka.clients.consumer.CloseOptions;
 import dev.gaavi.kafka.Connection;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.common.KafkaException;
 import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
-import org.apache.kafka.common.TopicPartition;
-import org.apache.flink.util.concurrent.ExecutorThreadFactory;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import org.apache.flink.util.concurrent.ExecutorThreadFactory;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /** Asks the broker, on a thread of its own, whether quiet partitions have anything left to read. */
 final class PartitionProbe implements AutoCloseable {
   enum Finding {
@@ -61,7 +62,9 @@ final class PartitionProbe implements AutoCloseable {
         consumer = kafka.consumer(null);
       }
       List<TopicPartition> all =
-          consumer.partitionsFor(topic, PATIENCE).stream().map(info -> new TopicPartition(topic, info.partition())).toList();
+          consumer.partitionsFor(topic, PATIENCE).stream()
+              .map(info -> new TopicPartition(topic, info.partition()))
+              .toList();
       consumer.assign(all);
       Map<TopicPartition, Long> starts = consumer.beginningOffsets(all, PATIENCE);
       Map<TopicPartition, Long> ends = consumer.endOffsets(all, PATIENCE);
@@ -85,7 +88,8 @@ final class PartitionProbe implements AutoCloseable {
   }
 
   /** Offsets alone do not tell, since transactions leave some that hold no record. */
-  private boolean nothingBetween(KafkaConsumer<byte[], byte[]> client, Place place, long from, long end) {
+  private boolean nothingBetween(
+      KafkaConsumer<byte[], byte[]> client, Place place, long from, long end) {
     if (from >= end) {
       return true;
     }

@@ -1,8 +1,8 @@
 package dev.gaavi.job.sources;
 
+import dev.gaavi.event.Problem;
 import dev.gaavi.job.records.Incoming;
 import org.jspecify.annotations.Nullable;
-import dev.gaavi.event.Problem;
 
 /**
  * What a source's reader passes on: an event, or a report on a partition.
@@ -12,8 +12,15 @@ import dev.gaavi.event.Problem;
  * @param fault why the event cannot be used, if its reader could tell
  */
 public record RawEvent(
-    String key, int source, long time, @Nullable Incoming record, @Nullable Fault fault, @Nullable Report report) {
-  /** A {@link Problem} in a form that Flink can send. Without a unit, the key only spreads the load. */
+    String key,
+    int source,
+    long time,
+    @Nullable Incoming record,
+    @Nullable Fault fault,
+    @Nullable Report report) {
+  /**
+   * A {@link Problem} in a form that Flink can send. Without a unit, the key only spreads the load.
+   */
   public record Fault(Problem.Reason reason, String message, boolean hasUnit) {
     public Problem problem() {
       return new Problem(reason, message);

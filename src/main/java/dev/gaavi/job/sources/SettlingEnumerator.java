@@ -2,12 +2,13 @@ package dev.gaavi.job.sources;
 
 import java.io.IOException;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import org.apache.flink.api.connector.source.SourceEvent;
 import org.apache.flink.api.connector.source.SplitEnumerator;
 import org.apache.flink.api.connector.source.SplitEnumeratorContext;
-import org.apache.flink.api.connector.source.SourceEvent;
-import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
+import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Kafka's enumerator, which also tells a reader that asks once every partition has been given out.
  * Until then, a reader without one cannot know whether the join must wait for it.
@@ -26,7 +27,8 @@ record SettlingEnumerator(
         context.sendEventToSourceReader(reader, new Settled());
       }
     } catch (Exception e) {
-      throw new IllegalStateException("the enumerator did not say which partitions are assigned", e);
+      throw new IllegalStateException(
+          "the enumerator did not say which partitions are assigned", e);
     }
   }
 

@@ -1,23 +1,28 @@
 package dev.gaavi.job.sources;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import static java.util.Objects.requireNonNull;
+import org.apache.flink.api.common.eventtime.Watermark;
+import org.apache.flink.api.connector.source.ReaderOutput;
+import org.apache.flink.api.connector.source.SourceEvent;
+import org.apache.flink.api.connector.source.SourceOutput;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.api.connector.source.SourceReaderContext;
-import org.apache.flink.api.connector.source.SourceEvent;
-import org.apache.flink.api.connector.source.ReaderOutput;
-import org.apache.flink.api.connector.source.SourceOutput;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.InputStatus;
-import java.util.concurrent.CompletableFuture;
-import org.apache.flink.api.common.eventtime.Watermark;
-/** Kafka's reader, with each partition's watermark and idleness taken from its {@link PartitionClock}. */
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Kafka's reader, with each partition's watermark and idleness taken from its {@link
+ * PartitionClock}.
+ */
 final class TimedReader implements SourceReader<RawEvent, KafkaPartitionSplit> {
   private static final long TICK_MILLIS = 100;
   private static final int TICKS_A_PROBE = 10;
@@ -51,7 +56,9 @@ final class TimedReader implements SourceReader<RawEvent, KafkaPartitionSplit> {
     var stamper = new EventStamper(source.declared(), source.place());
     kafka =
         source
-            .kafka(record -> stamper.stamp(record, clock(record.partition()), System.currentTimeMillis()))
+            .kafka(
+                record ->
+                    stamper.stamp(record, clock(record.partition()), System.currentTimeMillis()))
             .createReader(context);
     probe = new PartitionProbe(source.config().kafka(), source.declared().topic());
   }
@@ -63,7 +70,8 @@ final class TimedReader implements SourceReader<RawEvent, KafkaPartitionSplit> {
   @Override
   public InputStatus pollNext(ReaderOutput<RawEvent> output) throws Exception {
     if (tick.isDone()) {
-      tick = new CompletableFuture<Void>().completeOnTimeout(null, TICK_MILLIS, TimeUnit.MILLISECONDS);
+      tick =
+          new CompletableFuture<Void>().completeOnTimeout(null, TICK_MILLIS, TimeUnit.MILLISECONDS);
       long now = System.currentTimeMillis();
       boolean probeDue = ++ticks % TICKS_A_PROBE == 0;
       probe(probeDue, now);
@@ -74,19 +82,22 @@ final class TimedReader implements SourceReader<RawEvent, KafkaPartitionSplit> {
 
   private void probe(boolean due, long now) {
     if (probing != null && probing.isDone()) {
-      probing.join().forEach(
-          (place, finding) -> {
-            if (clock(place.partition()).nextOffset() == place.offset()) {
-              clock(place.partition()).probed(finding, now);
-            }
-          });
+      probing
+          .join()
+          .forEach(
+              (place, finding) -> {
+                if (clock(place.partition()).nextOffset() == place.offset()) {
+                  clock(place.partition()).probed(finding, now);
+                }
+              });
       probing = null;
     }
     if (due && probing == null) {
       List<PartitionProbe.Place> quiet = new ArrayList<>();
       partitions.forEach(
           (number, partition) -> {
-            if (partition.offsetAtProbe == partition.clock.nextOffset() && !partition.clock.idle()) {
+            if (partition.offsetAtProbe == partition.clock.nextOffset()
+                && !partition.clock.idle()) {
               quiet.add(new PartitionProbe.Place(number, partition.offsetAtProbe));
             }
             partition.offsetAtProbe = partition.clock.nextOffset();
@@ -113,7 +124,10 @@ final class TimedReader implements SourceReader<RawEvent, KafkaPartitionSplit> {
           SourceOutput<RawEvent> own = output.createOutputForSplit(partition.split);
           boolean moved = clock.latest() != partition.reported;
           if (moved || reportAll) {
-            own.collect(RawEvent.of(source.place(), new RawEvent.Report(number, clock.latest(), clock.waitedMillis(now))));
+            own.collect(
+                RawEvent.of(
+                    source.place(),
+                    new RawEvent.Report(number, clock.latest(), clock.waitedMillis(now))));
           }
           if (moved) {
             partition.reported = clock.latest();
@@ -133,7 +147,9 @@ final class TimedReader implements SourceReader<RawEvent, KafkaPartitionSplit> {
   @Override
   public void addSplits(List<KafkaPartitionSplit> splits) {
     for (KafkaPartitionSplit split : splits) {
-      var clock = new PartitionClock(source.declared(), TimedSplit.latestOf(split), split.getStartingOffset());
+      var clock =
+          new PartitionClock(
+              source.declared(), TimedSplit.latestOf(split), split.getStartingOffset());
       partitions.put(split.getPartition(), new Partition(split.splitId(), clock));
     }
     kafka.addSplits(splits);
@@ -142,7 +158,8 @@ final class TimedReader implements SourceReader<RawEvent, KafkaPartitionSplit> {
   @Override
   public List<KafkaPartitionSplit> snapshotState(long checkpoint) {
     return kafka.snapshotState(checkpoint).stream()
-        .<KafkaPartitionSplit>map(split -> new TimedSplit(split, clock(split.getPartition()).latest()))
+        .<KafkaPartitionSplit>map(
+            split -> new TimedSplit(split, clock(split.getPartition()).latest()))
         .toList();
   }
 

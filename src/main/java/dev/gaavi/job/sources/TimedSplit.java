@@ -1,11 +1,15 @@
 package dev.gaavi.job.sources;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
 import java.io.IOException;
-import org.apache.flink.core.io.SimpleVersionedSerializer;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
-/** A partition's offset with its clock, so that what is late does not depend on restarts or rescaling. */
+import org.apache.flink.core.io.SimpleVersionedSerializer;
+
+/**
+ * A partition's offset with its clock, so that what is late does not depend on restarts or
+ * rescaling.
+ */
 final class TimedSplit extends KafkaPartitionSplit {
   private final long latest;
 
@@ -29,7 +33,10 @@ final class TimedSplit extends KafkaPartitionSplit {
     @Override
     public byte[] serialize(KafkaPartitionSplit split) throws IOException {
       byte[] rest = plain.serialize(split);
-      return ByteBuffer.allocate(Long.BYTES + rest.length).putLong(latestOf(split)).put(rest).array();
+      return ByteBuffer.allocate(Long.BYTES + rest.length)
+          .putLong(latestOf(split))
+          .put(rest)
+          .array();
     }
 
     @Override
