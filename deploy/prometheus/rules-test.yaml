@@ -35,3 +35,14 @@ tests:
           - exp_labels: {job_name: gaavi, severity: critical}
             exp_annotations: {summary: "The definitions topic cannot be read, and rows wait until it can."}
       - {eval_time: 20m, alertname: GaaviDefinitionsUnread, exp_alerts: []}
+  - interval: 1m
+    input_series:
+      - series: flink_taskmanager_job_task_operator_gaavi_join_held_seconds{job_name="gaavi"}
+        values: 0+60x30
+    alert_rule_test:
+      - {eval_time: 10m, alertname: GaaviJoinHeld, exp_alerts: []}
+      - eval_time: 20m
+        alertname: GaaviJoinHeld
+        exp_alerts:
+          - exp_labels: {job_name: gaavi, severity: critical}
+            exp_annotations: {summary: "A silent source holds the join back, so no joined row is tested."}

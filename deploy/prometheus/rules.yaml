@@ -46,6 +46,10 @@ groups:
         expr: max by (job_name) (max_over_time(flink_taskmanager_job_task_operator_gaavi_definitions_unread_seconds[5m])) > 30
         labels: {severity: critical}
         annotations: {summary: "The definitions topic cannot be read, and rows wait until it can."}
+      - alert: GaaviJoinHeld
+        expr: max by (job_name) (flink_taskmanager_job_task_operator_gaavi_join_held_seconds) > 900
+        labels: {severity: critical}
+        annotations: {summary: "A silent source holds the join back, so no joined row is tested."}
       - alert: GaaviSilent
         expr: |
           increase(flink_jobmanager_job_numberOfCompletedCheckpoints{job_name="gaavi"}[5m]) == 0

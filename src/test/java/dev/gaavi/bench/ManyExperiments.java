@@ -51,17 +51,16 @@ public final class ManyExperiments {
       System.exit(0);
     }
     for (String name : cases.length == 0 ? STANDARD : List.of(cases)) {
-      inItsOwnProcess(name);
+      inItsOwnProcess(ManyExperiments.class, name);
     }
   }
 
   /** A closed Flink is not collected at once, and would count in the next case's heap. */
-  private static void inItsOwnProcess(String name) throws Exception {
+  static void inItsOwnProcess(Class<?> main, String name, String... options) throws Exception {
     List<String> command = new ArrayList<>(List.of(Program.java().toString()));
     command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
-    command.addAll(
-        List.of(
-            "-cp", System.getProperty("java.class.path"), ManyExperiments.class.getName(), name));
+    command.addAll(List.of(options));
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName(), name));
     assertThat(new ProcessBuilder(command).inheritIO().start().waitFor()).isZero();
   }
 
@@ -104,7 +103,7 @@ public final class ManyExperiments {
   }
 
   /** Flink deletes older files meanwhile, and one that has gone has length 0. */
-  private static long bytes(File file) {
+  static long bytes(File file) {
     File[] inside = file.listFiles();
     return inside == null
         ? file.length()

@@ -1,18 +1,17 @@
 package dev.gaavi.compatibility;
 
-import dev.gaavi.format.Definitions;
-import dev.gaavi.definition.DefinitionsFile;
-import dev.gaavi.kafka.JobConfig;
-import java.util.List;
-import dev.gaavi.definition.Source;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gaavi.api.ExperimentMonitor;
+import dev.gaavi.definition.DefinitionsFile;
+import dev.gaavi.definition.Source;
+import dev.gaavi.format.Definitions;
 import dev.gaavi.format.MonitorBytes;
 import dev.gaavi.job.StateBytesSerializer;
 import dev.gaavi.kafka.Connection;
+import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.Publisher;
 import dev.gaavi.kafka.Topics;
 import dev.gaavi.sandbox.Broker;
@@ -26,6 +25,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -49,7 +49,8 @@ class StoredStateIT {
   }
 
   private EmbeddedJob resume(Connection kafka, Path savepoint) throws Exception {
-    JobConfig config = Fixtures.config(
+    JobConfig config =
+        Fixtures.config(
             kafka,
             folder,
             Map.of(

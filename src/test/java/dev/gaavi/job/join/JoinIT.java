@@ -1,31 +1,32 @@
 package dev.gaavi.job.join;
 
-import java.util.ArrayList;
-import dev.gaavi.support.Await;
-import dev.gaavi.sandbox.Broker;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
-import dev.gaavi.kafka.Connection;
-import dev.gaavi.sandbox.EmbeddedJob;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.gaavi.kafka.JobConfigReader;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import dev.gaavi.support.Program;
-import dev.gaavi.kafka.Publisher;
-import dev.gaavi.support.Rows;
-import dev.gaavi.sandbox.Sandbox;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.gaavi.support.TestTopics;
-import java.util.concurrent.TimeUnit;
-import org.junit.jupiter.api.Timeout;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.gaavi.kafka.Connection;
+import dev.gaavi.kafka.JobConfigReader;
+import dev.gaavi.kafka.Publisher;
+import dev.gaavi.sandbox.Broker;
+import dev.gaavi.sandbox.EmbeddedJob;
+import dev.gaavi.sandbox.Sandbox;
+import dev.gaavi.support.Await;
+import dev.gaavi.support.Program;
+import dev.gaavi.support.Rows;
+import dev.gaavi.support.TestTopics;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The job's join on real Kafka, against the same events in files. */
 class JoinIT {
@@ -38,11 +39,18 @@ class JoinIT {
   @SuppressWarnings("FutureReturnValueIgnored") // A lost event shows in the rows.
   private void send(List<Shop.Event> events, int partitions) {
     try (var producer =
-        new KafkaProducer<>(topics.kafka().producerProperties(Map.of()), new ByteArraySerializer(), new ByteArraySerializer())) {
+        new KafkaProducer<>(
+            topics.kafka().producerProperties(Map.of()),
+            new ByteArraySerializer(),
+            new ByteArraySerializer())) {
       int[] sent = new int[2];
       for (Shop.Event event : events) {
         producer.send(
-            new ProducerRecord<>(Shop.TOPICS.get(event.source()), sent[event.source()]++ % partitions, null, Rows.bytes(event.json())));
+            new ProducerRecord<>(
+                Shop.TOPICS.get(event.source()),
+                sent[event.source()]++ % partitions,
+                null,
+                Rows.bytes(event.json())));
       }
     }
   }
@@ -51,13 +59,17 @@ class JoinIT {
     return Files.writeString(
         folder.resolve("job.yaml"),
         topics.config("join")
-            + "experiments: sources.yaml\nstate_backend: rocksdb\ncheckpoints: {dir: checkpoints, interval: 500ms}\nparallelism: "
+            + "experiments: sources.yaml\n"
+            + "state_backend: rocksdb\n"
+            + "checkpoints: {dir: checkpoints, interval: 500ms}\n"
+            + "parallelism: "
             + parallelism);
   }
 
   private Map<String, List<String>> rows() {
     return Shop.byExperiment(
-        topics.records(topics.topics().observations()).stream().map(record -> new String(record.value(), UTF_8)));
+        topics.records(topics.topics().observations()).stream()
+            .map(record -> new String(record.value(), UTF_8)));
   }
 
   @Test
@@ -69,7 +81,9 @@ class JoinIT {
       events.add(Shop.order("last", 600_000, 1));
     }
     Object[] files = {
-      "--experiments", Files.writeString(folder.resolve("all.yaml"), Shop.DEFINITIONS), Shop.write(events, folder).toArray()
+      "--experiments",
+      Files.writeString(folder.resolve("all.yaml"), Shop.DEFINITIONS),
+      Shop.write(events, folder).toArray()
     };
     Files.writeString(folder.resolve("sources.yaml"), Shop.SOURCES);
     try (var broker = new Broker(folder.resolve("kafka"), 0, Map.of())) {
@@ -78,7 +92,12 @@ class JoinIT {
       try (var publisher = new Publisher(topics.kafka())) {
         publisher.send(topics.topics().definitions(), "shop-*", Shop.EXPERIMENT.getBytes(UTF_8));
         publisher.send(
-            topics.topics().definitions(), "bad", Shop.EXPERIMENT.replace("'shop-*'", "bad").replace("orders", "refunds").getBytes(UTF_8));
+            topics.topics().definitions(),
+            "bad",
+            Shop.EXPERIMENT
+                .replace("'shop-*'", "bad")
+                .replace("orders", "refunds")
+                .getBytes(UTF_8));
       }
       // The third partitions stay empty until after the kill.
       send(events.subList(0, PART), 2);
@@ -99,17 +118,28 @@ class JoinIT {
       try (var job = new EmbeddedJob(JobConfigReader.read(config(4)))) {
         Await.until(
             "every row",
-            () -> job.check(System.err::println) && rows().values().stream().mapToInt(List::size).sum() >= joined.lines().count());
+            () ->
+                job.check(System.err::println)
+                    && rows().values().stream().mapToInt(List::size).sum()
+                        >= joined.lines().count());
         assertThat(rows()).isEqualTo(Shop.byExperiment(joined.lines()));
         Map<String, List<String>> expected = Rows.ids(audited);
         assertThat(expected).hasSize(2);
-        Await.until("every event", () -> Sandbox.caughtUp(JobConfigReader.read(folder.resolve("job.yaml"))));
+        Await.until(
+            "every event",
+            () -> Sandbox.caughtUp(JobConfigReader.read(folder.resolve("job.yaml"))));
         job.stop();
         List<JsonNode> made = topics.events();
-        assertThat(Rows.where(made, "experiment", "bad")).singleElement().asString().contains("invalid_definition", "refunds");
+        assertThat(Rows.where(made, "experiment", "bad"))
+            .singleElement()
+            .asString()
+            .contains("invalid_definition", "refunds");
         assertThat(Rows.ids(made)).containsAllEntriesOf(expected);
       }
-      assertThat(topics.read(topics.topics().deadLetters())).singleElement().asString().contains("\"late\"", "lags behind", "shop-0");
+      assertThat(topics.read(topics.topics().deadLetters()))
+          .singleElement()
+          .asString()
+          .contains("\"late\"", "lags behind", "shop-0");
     }
   }
 }

@@ -1,37 +1,39 @@
 package dev.gaavi.job.join;
 
+import static dev.gaavi.job.join.Shop.exposure;
+import static dev.gaavi.job.join.Shop.order;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.gaavi.definition.DefinitionsFile;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.format.Definitions;
+import dev.gaavi.job.records.Outgoing;
+import dev.gaavi.job.sources.PartitionClock;
+import dev.gaavi.job.sources.RawEvent;
+import dev.gaavi.join.EventReader;
+import dev.gaavi.join.JoinPlan;
+import dev.gaavi.join.JoinedRow;
+import dev.gaavi.join.UnitEvent;
+import dev.gaavi.join.UnitState;
+import dev.gaavi.kafka.Connection;
+import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.support.Rows;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import dev.gaavi.kafka.Connection;
-import dev.gaavi.format.Definitions;
-import dev.gaavi.definition.DefinitionsFile;
 import java.util.Deque;
-import dev.gaavi.join.EventReader;
-import net.jqwik.api.ForAll;
 import java.util.HashMap;
-import dev.gaavi.kafka.JobConfig;
-import dev.gaavi.join.JoinPlan;
-import dev.gaavi.join.JoinedRow;
 import java.util.List;
 import java.util.Map;
-import dev.gaavi.job.records.Outgoing;
-import dev.gaavi.job.sources.PartitionClock;
-import net.jqwik.api.Property;
-import dev.gaavi.job.sources.RawEvent;
-import dev.gaavi.support.Rows;
 import java.util.SplittableRandom;
-import org.junit.jupiter.api.Test;
-import dev.gaavi.join.UnitEvent;
-import dev.gaavi.join.UnitState;
-import dev.gaavi.event.UnusableRecord;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
-import static dev.gaavi.job.join.Shop.exposure;
-import static dev.gaavi.job.join.Shop.order;
+import org.junit.jupiter.api.Test;
+
 class JoinOperatorTest {
   private static final long DAY = 86_400_000;
 
@@ -39,7 +41,8 @@ class JoinOperatorTest {
   private static Map<String, List<String>> plainly(List<Shop.Event> events) throws UnusableRecord {
     DefinitionsFile file = Definitions.parseFile(Shop.DEFINITIONS);
     var plan = new JoinPlan(file.experiments());
-    List<EventReader> readers = file.sources().stream().map(source -> new EventReader(source, plan)).toList();
+    List<EventReader> readers =
+        file.sources().stream().map(source -> new EventReader(source, plan)).toList();
     Map<String, List<byte[]>> byUnit = new HashMap<>();
     for (Shop.Event event : events) {
       EventReader reader = readers.get(event.source());
@@ -69,7 +72,9 @@ class JoinOperatorTest {
     try (var rig = new JoinRig(Shop.DEFINITIONS, rocks)) {
       while (!topics.stream().allMatch(Deque::isEmpty)) {
         Deque<Shop.Event> topic = topics.get(random.nextInt(2));
-        for (int left = random.nextInt(random.nextInt(8) == 0 ? 400 : 20); left > 0 && !topic.isEmpty(); left--) {
+        for (int left = random.nextInt(random.nextInt(8) == 0 ? 400 : 20);
+            left > 0 && !topic.isEmpty();
+            left--) {
           rig.send(topic.remove());
         }
         if (random.nextInt(rocks ? 20 : 4) == 0) {
@@ -88,7 +93,10 @@ class JoinOperatorTest {
   @Test
   void aWindowClosesOnlyOnceBothSourcesHavePassedItsEnd() throws Exception {
     try (var rig = new JoinRig(Shop.DEFINITIONS, false)) {
-      rig.send(exposure("a", 0, "shop-1", "A"), exposure("b", DAY, "shop-1", "A"), order("x", 24_999, 1));
+      rig.send(
+          exposure("a", 0, "shop-1", "A"),
+          exposure("b", DAY, "shop-1", "A"),
+          order("x", 24_999, 1));
       rig.tick();
       assertThat(rig.output(Outgoing.ROW)).isEmpty();
       rig.send(order("a", 19_999, 3), order("a", 20_000, 5), order("x", 25_000, 1));
@@ -102,7 +110,8 @@ class JoinOperatorTest {
     try (var rig = new JoinRig(Shop.DEFINITIONS, false)) {
       Shop.Event timeless = order("a", 0, 1);
       timeless.json().put("ts", "yesterday");
-      rig.send(exposure("a", 0, "shop-1", "B"), order("a", 10_000, 1), order("a", 4_999, 2), timeless);
+      rig.send(
+          exposure("a", 0, "shop-1", "B"), order("a", 10_000, 1), order("a", 4_999, 2), timeless);
       rig.send(order("a", 20 * DAY, 4), order("", 10_000, 8), order("a", 5_000, 16));
       rig.skipTo(15_000);
       rig.restart();
@@ -110,8 +119,14 @@ class JoinOperatorTest {
       rig.skipTo(DAY);
       assertThat(rig.fields(Outgoing.ROW, "/spent")).containsExactly("17");
       assertThat(rig.fields(Outgoing.DEAD_LETTER, "/topic", "/reason", "/arms/shop-1"))
-          .containsExactly("orders late B", "orders bad_time B", "orders bad_time B", "orders missing_field", "orders late B");
-      rig.output(Outgoing.DEAD_LETTER).forEach(letter -> assertThat(Rows.json(letter).path("experiment").isNull()).isTrue());
+          .containsExactly(
+              "orders late B",
+              "orders bad_time B",
+              "orders bad_time B",
+              "orders missing_field",
+              "orders late B");
+      rig.output(Outgoing.DEAD_LETTER)
+          .forEach(letter -> assertThat(Rows.json(letter).path("experiment").isNull()).isTrue());
     }
   }
 
@@ -121,7 +136,10 @@ class JoinOperatorTest {
       rig.send(order("missed", 1000, 1));
       rig.tick();
       rig.define("shop-*", Shop.EXPERIMENT);
-      rig.send(exposure("missed", 0, "shop-1", "A"), exposure("whole", 1001, "shop-1", "A"), order("whole", 2000, 1));
+      rig.send(
+          exposure("missed", 0, "shop-1", "A"),
+          exposure("whole", 1001, "shop-1", "A"),
+          order("whole", 2000, 1));
       rig.restart();
       rig.skipTo(30_000);
       rig.send(exposure("cut", 40_000, "shop-1", "A"));
@@ -139,7 +157,9 @@ class JoinOperatorTest {
 
   @Test
   void aBotsMillionEventsTakeBoundedState() throws Exception {
-    try (var rig = new JoinRig(Shop.DEFINITIONS.replace("window: 20s", "window: 2d").replace("5s}", "0s}"), false)) {
+    try (var rig =
+        new JoinRig(
+            Shop.DEFINITIONS.replace("window: 20s", "window: 2d").replace("5s}", "0s}"), false)) {
       rig.send(exposure("bot", 0, "shop-1", "A"), exposure("other", 3 * DAY, "shop-1", "A"));
       for (int i = 1; i <= 1_000_000; i++) {
         rig.send(order("bot", i / 1000 * 1000, 1));
@@ -162,7 +182,9 @@ class JoinOperatorTest {
       rig.offer(RawEvent.of(1, new RawEvent.Report(2, Shop.START, 30_000)));
       rig.offer(RawEvent.of(1, new RawEvent.Report(3, PartitionClock.UNSET, 31_000)));
       rig.tick();
-      assertThat(rig.fields("warning", "/code", "/message")).singleElement().asString()
+      assertThat(rig.fields("warning", "/code", "/message"))
+          .singleElement()
+          .asString()
           .contains("source_stalled", "'orders'", "partition 2");
     }
   }
@@ -171,10 +193,13 @@ class JoinOperatorTest {
   void aJoinThatTheJobCannotRunIsRefused() throws Exception {
     JobConfig job = JobConfig.of(Connection.to("unused"));
     String all = Shop.DEFINITIONS.replace("window: 20s", "window: all");
-    assertThatThrownBy(() -> job.with(Definitions.parseFile(all))).hasMessageContaining("'window: all' is for files");
-    assertThatThrownBy(() -> job.with(Definitions.parseFile(Shop.DEFINITIONS.replace(Shop.SOURCES, ""))))
+    assertThatThrownBy(() -> job.with(Definitions.parseFile(all)))
+        .hasMessageContaining("'window: all' is for files");
+    assertThatThrownBy(
+            () -> job.with(Definitions.parseFile(Shop.DEFINITIONS.replace(Shop.SOURCES, ""))))
         .hasMessageContaining("no sources are declared");
-    assertThatThrownBy(() -> job.with(Definitions.parseFile("sources: [{name: gaavi-events, unit: u}]")))
+    assertThatThrownBy(
+            () -> job.with(Definitions.parseFile("sources: [{name: gaavi-events, unit: u}]")))
         .hasMessageContaining("none of the job's own");
   }
 }

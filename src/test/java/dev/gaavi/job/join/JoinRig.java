@@ -1,34 +1,36 @@
 package dev.gaavi.job.join;
 
-import java.util.ArrayList;
-import dev.gaavi.kafka.Connection;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import dev.gaavi.job.definitions.DefinitionFeed;
-import dev.gaavi.format.Definitions;
-import java.time.Duration;
-import org.apache.flink.state.rocksdb.EmbeddedRocksDBStateBackend;
-import dev.gaavi.job.sources.EventStamper;
-import org.apache.flink.runtime.state.hashmap.HashMapStateBackend;
-import dev.gaavi.kafka.JobConfig;
-import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
-import java.util.List;
-import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
-import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
-import dev.gaavi.job.records.Outgoing;
-import dev.gaavi.job.sources.PartitionClock;
-import dev.gaavi.format.Position;
-import dev.gaavi.job.sources.RawEvent;
-import dev.gaavi.job.Rig;
-import dev.gaavi.support.Rows;
-import org.apache.flink.api.common.serialization.SerializerConfigImpl;
-import dev.gaavi.definition.Source;
-import java.util.stream.Stream;
-import org.apache.flink.api.common.typeinfo.TypeInformation;
-import org.apache.flink.api.common.typeinfo.Types;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
+
+import dev.gaavi.definition.Source;
+import dev.gaavi.format.Definitions;
+import dev.gaavi.format.Position;
+import dev.gaavi.job.Rig;
+import dev.gaavi.job.definitions.DefinitionFeed;
+import dev.gaavi.job.records.Outgoing;
+import dev.gaavi.job.sources.EventStamper;
+import dev.gaavi.job.sources.PartitionClock;
+import dev.gaavi.job.sources.RawEvent;
+import dev.gaavi.kafka.Connection;
+import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.support.Rows;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.flink.api.common.serialization.SerializerConfigImpl;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.java.functions.KeySelector;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
+import org.apache.flink.runtime.state.hashmap.HashMapStateBackend;
+import org.apache.flink.state.rocksdb.EmbeddedRocksDBStateBackend;
+import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.api.watermark.Watermark;
+import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
 /** The join and the sorter in Flink's harnesses, behind one partition for each source. */
 final class JoinRig implements AutoCloseable {
   private static final long NOW = Shop.START + Duration.ofDays(10).toMillis();
@@ -60,7 +62,11 @@ final class JoinRig implements AutoCloseable {
   }
 
   private <I, O> KeyedOneInputStreamOperatorTestHarness<String, I, O> open(
-      OneInputStreamOperator<I, O> operator, KeySelector<I, String> key, Class<O> type, OperatorSubtaskState state) throws Exception {
+      OneInputStreamOperator<I, O> operator,
+      KeySelector<I, String> key,
+      Class<O> type,
+      OperatorSubtaskState state)
+      throws Exception {
     var harness = new KeyedOneInputStreamOperatorTestHarness<>(operator, key, Types.STRING);
     harness.setStateBackend(rocks ? new EmbeddedRocksDBStateBackend() : new HashMapStateBackend());
     harness.setup(TypeInformation.of(type).createSerializer(new SerializerConfigImpl()));
@@ -85,12 +91,15 @@ final class JoinRig implements AutoCloseable {
   void define(String id, String text) {
     topic.add(
         new DefinitionFeed.Change(
-            id, text == null ? null : text.getBytes(UTF_8), new DefinitionFeed.Place("topic", new Position(0, topic.size()), topic.size())));
+            id,
+            text == null ? null : text.getBytes(UTF_8),
+            new DefinitionFeed.Place("topic", new Position(0, topic.size()), topic.size())));
   }
 
   void send(Shop.Event... events) throws Exception {
     for (Shop.Event event : events) {
-      var record = new ConsumerRecord<byte[], byte[]>("", 0, offset++, null, Rows.bytes(event.json()));
+      var record =
+          new ConsumerRecord<byte[], byte[]>("", 0, offset++, null, Rows.bytes(event.json()));
       offer(stampers.get(event.source()).stamp(record, clocks.get(event.source()), NOW));
       join.processWatermark(Math.min(clocks.get(0).watermark(), clocks.get(1).watermark()));
     }
@@ -133,7 +142,12 @@ final class JoinRig implements AutoCloseable {
   List<String> fields(String type, String... pointers) {
     return output(type)
         .map(Rows::json)
-        .map(json -> Stream.of(pointers).map(pointer -> json.at(pointer).asText()).collect(joining(" ")).strip())
+        .map(
+            json ->
+                Stream.of(pointers)
+                    .map(pointer -> json.at(pointer).asText())
+                    .collect(joining(" "))
+                    .strip())
         .toList();
   }
 
@@ -143,7 +157,10 @@ final class JoinRig implements AutoCloseable {
   }
 
   int entriesAndTimers() {
-    return join.numKeyedStateEntries() + join.numEventTimeTimers() + sorter.numKeyedStateEntries() + sorter.numEventTimeTimers();
+    return join.numKeyedStateEntries()
+        + join.numEventTimeTimers()
+        + sorter.numKeyedStateEntries()
+        + sorter.numEventTimeTimers();
   }
 
   @Override

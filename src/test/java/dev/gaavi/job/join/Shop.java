@@ -1,16 +1,16 @@
 package dev.gaavi.job.join;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.io.IOException;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gaavi.format.Json;
+import dev.gaavi.support.Rows;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.nio.file.Path;
-import dev.gaavi.support.Rows;
 import java.util.SplittableRandom;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Made-up exposures and orders for two experiments, out of order but never late. */
@@ -34,7 +34,8 @@ final class Shop {
        features: {numeric: [earlier]},
        tests: [{name: t, outcome: bought, equals: 0, bound_every: 100}]}
       """;
-  static final String DEFINITIONS = SOURCES + "experiments: [" + EXPERIMENT.replace("\n", " ") + "]";
+  static final String DEFINITIONS =
+      SOURCES + "experiments: [" + EXPERIMENT.replace("\n", " ") + "]";
   static final List<String> TOPICS = List.of("exposures", "orders");
 
   record Event(int source, ObjectNode json) {
@@ -46,11 +47,18 @@ final class Shop {
   private Shop() {}
 
   static Event exposure(String user, long time, String experiment, String arm) {
-    return new Event(0, Json.object().put("user", user).put("ts", START + time).put("experiment", experiment).put("arm", arm));
+    return new Event(
+        0,
+        Json.object()
+            .put("user", user)
+            .put("ts", START + time)
+            .put("experiment", experiment)
+            .put("arm", arm));
   }
 
   static Event order(String user, long time, double total) {
-    return new Event(1, Json.object().put("user", user).put("ts", START + time).put("total", total));
+    return new Event(
+        1, Json.object().put("user", user).put("ts", START + time).put("total", total));
   }
 
   /** Ten events a second, at whole seconds so that ties and windows' edges are common. */
@@ -75,7 +83,11 @@ final class Shop {
       files.add(
           Files.writeString(
               folder.resolve(topic + ".jsonl"),
-              Rows.jsonLines(events.stream().filter(event -> TOPICS.get(event.source()).equals(topic)).map(Event::json).toList())));
+              Rows.jsonLines(
+                  events.stream()
+                      .filter(event -> TOPICS.get(event.source()).equals(topic))
+                      .map(Event::json)
+                      .toList())));
     }
     return files;
   }

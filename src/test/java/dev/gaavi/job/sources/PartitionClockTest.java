@@ -1,13 +1,16 @@
 package dev.gaavi.job.sources;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.gaavi.format.Definitions;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class PartitionClockTest {
   private static PartitionClock clock(String keys) {
     return new PartitionClock(
-        Definitions.parseFile("sources: [{name: s, unit: u" + keys + "}]").sources().get(0), PartitionClock.UNSET, 0);
+        Definitions.parseFile("sources: [{name: s, unit: u" + keys + "}]").sources().get(0),
+        PartitionClock.UNSET,
+        0);
   }
 
   @Test
@@ -16,7 +19,8 @@ class PartitionClockTest {
     clock.probed(PartitionProbe.Finding.READ_TO_END, 0);
     clock.probed(PartitionProbe.Finding.EMPTY_BESIDE_OTHERS, 1_000_000);
     assertThat(clock.waitedMillis(1_000_000)).isEqualTo(1_000_000);
-    clock.probed(PartitionProbe.Finding.EMPTY_BESIDE_OTHERS, 1_000_000 + PartitionClock.EMPTY_AFTER_MILLIS);
+    clock.probed(
+        PartitionProbe.Finding.EMPTY_BESIDE_OTHERS, 1_000_000 + PartitionClock.EMPTY_AFTER_MILLIS);
     assertThat(clock.idle()).isTrue();
     clock.heard(0);
     assertThat(clock.idle()).isFalse();
