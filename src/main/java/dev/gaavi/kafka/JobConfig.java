@@ -14,7 +14,8 @@ import java.util.TreeMap;
  * What the config file says.
  *
  * @param name tells this deployment's consumer group and transactions from any other's
- * @param definitions the {@code source} of each experiment in the definitions file
+ * @param definitions the {@link Experiment#source()} of each experiment in the definitions file
+ * @param sources the topics of raw events that the file declares
  * @param start where a job without state starts: {@code earliest}, {@code latest} or an instant
  * @param flink Flink's options, with those that the file's own keys stand for
  */
