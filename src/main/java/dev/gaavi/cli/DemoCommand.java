@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.definition.DefinitionsFile;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.format.Json;
@@ -19,9 +20,11 @@ import dev.gaavi.sandbox.Stories;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -30,7 +33,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "demo",
     description =
-        "Streams four made-up experiments through a real Kafka broker and Flink in this process.",
+        "Streams five made-up experiments through a real Kafka broker and Flink in this process.",
     footer = {"%nExamples:", "  gaavi demo", "  gaavi demo --seed 7 --report seven.html"})
 final class DemoCommand implements Callable<Integer> {
   private static final int ROUNDS = 32;
@@ -54,25 +57,28 @@ final class DemoCommand implements Callable<Integer> {
   @Mixin private final ServeOption serve = new ServeOption();
 
   private final Findings findings = new Findings();
+  private final Instant start = Instant.now().minus(Duration.ofDays(1));
 
   @Override
   public Integer call() throws Exception {
-    List<Experiment> definitions = Stories.definitions();
     if (feed != null) {
-      return feed(Connection.to(feed), definitions);
+      return feed(Connection.to(feed), Stories.withoutJoins());
     }
+    DefinitionsFile file = Stories.definitions();
+    List<Experiment> definitions = file.experiments();
     Outputs.requireWritable(report, List.of());
-    Terminal.print("Four experiments with made-up data. gaavi is not told any of this:");
+    Terminal.print("Five experiments with made-up data. gaavi is not told any of this:");
     Stories.TRUTH.forEach((id, truth) -> Terminal.print(String.format("  %-15s %s", id, truth)));
     Terminal.note("Starting Kafka and Flink...");
     try (var interruption = new Interruption();
-        var sandbox = new Sandbox(definitions, 0, null, null);
+        var sandbox = new Sandbox(file, 0, null, null);
         var page = serve.start(sandbox.config())) {
       sandbox.job().awaitRunning(Terminal::note);
       Terminal.note(
           "Streaming "
               + Wording.count(ROUNDS * ROWS_A_ROUND)
-              + " rows of each, and testing after every row.");
+              + " rows of each, and testing after every row. Those of checkout are joined from raw"
+              + " exposures and orders.");
       if (!stream(sandbox, definitions, interruption)) {
         return Main.FAILURE;
       }
@@ -111,14 +117,27 @@ final class DemoCommand implements Callable<Integer> {
     return 0;
   }
 
-  private static void sendRound(Stories stories, Publisher publisher) throws IOException {
+  private void sendRound(Stories stories, Publisher publisher) throws IOException {
     for (int i = 0; i < ROWS_A_ROUND; i++) {
       for (Map.Entry<String, ObjectNode> row : stories.next().entrySet()) {
-        publisher.send(
-            Topics.DEFAULT.observations(), row.getKey(), Json.line(row.getValue()).getBytes(UTF_8));
+        if (feed == null && row.getKey().equals(Stories.JOINED)) {
+          sendRaw(Stories.rawEvents(row.getValue(), start), publisher);
+        } else {
+          publisher.send(
+              Topics.DEFAULT.observations(),
+              row.getKey(),
+              Json.line(row.getValue()).getBytes(UTF_8));
+        }
       }
     }
     publisher.flush();
+  }
+
+  private static void sendRaw(Map<String, ObjectNode> byTopic, Publisher publisher)
+      throws IOException {
+    for (Map.Entry<String, ObjectNode> event : byTopic.entrySet()) {
+      publisher.send(event.getKey(), "", Json.line(event.getValue()).getBytes(UTF_8));
+    }
   }
 
   /**
@@ -129,8 +148,10 @@ final class DemoCommand implements Callable<Integer> {
     var stories = new Stories(seed);
     int tests = definitions.stream().mapToInt(experiment -> experiment.tests().size()).sum();
     try (var publisher = new Publisher(sandbox.config().kafka());
-        var events = new TopicReader(sandbox.config().kafka(), Topics.DEFAULT.events(), null)) {
+        var events = new TopicReader(sandbox.config().kafka(), Topics.DEFAULT.events(), null);
+        var rows = new TopicReader(sandbox.config().kafka(), Topics.DEFAULT.observations(), null)) {
       boolean ended = false;
+      var unmade = new AtomicLong((long) ROUNDS * ROWS_A_ROUND * definitions.size());
       for (int round = 0;
           findings.tests().stream().filter(test -> test.latest().path("final").asBoolean()).count()
               < tests;
@@ -141,11 +162,14 @@ final class DemoCommand implements Callable<Integer> {
         sandbox.job().check(Terminal::note);
         if (round < ROUNDS) {
           sendRound(stories, publisher);
-        } else if (!ended && Sandbox.caughtUp(sandbox.config())) {
+        } else if (round == ROUNDS) {
+          sendRaw(stories.laterEvents(start), publisher);
+        } else if (!ended && unmade.get() == 0 && Sandbox.caughtUp(sandbox.config())) {
           publisher.end(
               Topics.DEFAULT.definitions(), definitions.stream().map(Experiment::id).toList());
           ended = true;
         }
+        rows.readToEnd(Duration.ofSeconds(30), row -> unmade.decrementAndGet());
         events.readToEnd(
             Duration.ofSeconds(30), record -> Findings.parse(record.value()).ifPresent(this::show));
       }

@@ -1,10 +1,11 @@
 package dev.gaavi.cli;
 
-import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.DefinitionsFile;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.kafka.RegistrySettings;
 import dev.gaavi.sandbox.Sandbox;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -46,13 +47,17 @@ final class SandboxCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    List<Experiment> definitions = experiments == null ? List.of() : Definitions.read(experiments);
+    DefinitionsFile definitions =
+        experiments == null
+            ? new DefinitionsFile(List.of(), List.of())
+            : Definitions.readFile(experiments);
     RegistrySettings schemas = registry == null ? null : RegistrySettings.at(registry);
     try (var interruption = new Interruption();
         var sandbox = new Sandbox(definitions, port, folder, schemas);
-        var ignored = serve.start(sandbox.config())) {
-      Terminal.note(
-          "Topics: " + String.join(", ", sandbox.config().topics().all()) + ". Ctrl-C stops.");
+ var ignored = serve.start(sandbox.config())) {
+      List<String> topics = new ArrayList<>(sandbox.config().topics().all());
+      topics.addAll(sandbox.config().sourceTopics());
+      Terminal.note("Topics: " + String.join(", ", topics) + ". Ctrl-C stops.");
       interruption.supervise(
           sandbox.job(), "ready " + sandbox.config().kafka().bootstrap(), folder != null);
     }

@@ -1,6 +1,8 @@
 package dev.gaavi.kafka;
 
+import dev.gaavi.definition.DefinitionsFile;
 import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.Source;
 import dev.gaavi.format.Definitions;
 import java.io.Serializable;
 import java.time.Duration;
@@ -12,7 +14,8 @@ import java.util.TreeMap;
  * What the config file says.
  *
  * @param name tells this deployment's consumer group and transactions from any other's
- * @param definitions the {@code source} of each experiment in the definitions file
+ * @param definitions the {@link Experiment#source()} of each experiment in the definitions file
+ * @param sources the topics of raw events that the file declares
  * @param start where a job without state starts: {@code earliest}, {@code latest} or an instant
  * @param flink Flink's options, with those that the file's own keys stand for
  */
@@ -21,6 +24,7 @@ public record JobConfig(
     Connection kafka,
     Topics topics,
     List<String> definitions,
+    List<Source> sources,
     Following following,
     String start,
     Map<String, String> flink,
@@ -62,6 +66,7 @@ public record JobConfig(
         kafka,
         Topics.DEFAULT,
         List.of(),
+        List.of(),
         Following.YES,
         "earliest",
         Map.of(),
@@ -73,9 +78,30 @@ public record JobConfig(
     return definitions.stream().map(Definitions::fromSource).toList();
   }
 
+  /** With a file's sources and experiments, which it refuses if the job cannot run them. */
+  public JobConfig with(DefinitionsFile file) {
+    StreamJoins.require(file, topics);
+    return new JobConfig(
+            name,
+            kafka,
+            topics,
+            definitions,
+            file.sources(),
+            following,
+            start,
+            flink,
+            limits,
+            preflight)
+        .with(file.experiments(), Map.of());
+  }
+
+  public List<String> sourceTopics() {
+    return sources.stream().map(Source::topic).distinct().toList();
+  }
+
   public JobConfig with(Following follows, Limits newLimits) {
     return new JobConfig(
-        name, kafka, topics, definitions, follows, start, flink, newLimits, preflight);
+        name, kafka, topics, definitions, sources, follows, start, flink, newLimits, preflight);
   }
 
   public JobConfig with(List<Experiment> experiments, Map<String, String> options) {
@@ -86,6 +112,7 @@ public record JobConfig(
         kafka,
         topics,
         experiments.stream().map(Experiment::source).toList(),
+        sources,
         following,
         start,
         merged,

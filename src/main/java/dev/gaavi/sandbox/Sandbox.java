@@ -1,27 +1,24 @@
 package dev.gaavi.sandbox;
 
-import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.DefinitionsFile;
+import dev.gaavi.definition.Source;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.Preflight;
 import dev.gaavi.kafka.RegistrySettings;
+import dev.gaavi.kafka.StreamJoins;
 import dev.gaavi.kafka.TopicReader;
 import dev.gaavi.kafka.Topics;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.ExecutionException;
 import org.apache.commons.io.FileUtils;
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
-/** A broker with the default topics, and the job running against it. */
+/** A broker with the default topics and those of the sources, and the job running against it. */
 public final class Sandbox implements AutoCloseable {
   private final Path folder;
   private final boolean temporary;
@@ -31,12 +28,8 @@ public final class Sandbox implements AutoCloseable {
   private final EmbeddedJob job;
 
   /** Without a folder, everything is deleted at the end. */
-  public Sandbox(
-      List<Experiment> experiments,
-      int port,
-      @Nullable Path kept,
-      @Nullable RegistrySettings registry)
-      throws Exception {
+  public Sandbox(DefinitionsFile definitions, int port, @Nullable Path kept, @Nullable RegistrySettings registry) throws Exception {
+    StreamJoins.require(definitions, Topics.DEFAULT);
     temporary = kept == null;
     Broker.freePort(port);
     folder =
@@ -51,11 +44,14 @@ public final class Sandbox implements AutoCloseable {
             Map.of("transaction.timeout.ms", String.valueOf(Integer.MAX_VALUE)));
     // One partition keeps records in order even when a client sends them without a key.
     Broker.createTopics(kafka, Topics.DEFAULT, 1);
+    Broker.createTopics(
+        kafka, definitions.sources().stream().map(Source::topic).distinct().toList(), 1);
     config =
         Preflight.settle(
             JobConfig.of(kafka.with(registry))
+                .with(definitions)
                 .with(
-                    experiments,
+                    definitions.experiments(),
                     Map.of(
                         EmbeddedJob.CHECKPOINTS,
                         "file://" + folder.resolve("checkpoints"),
@@ -75,18 +71,17 @@ public final class Sandbox implements AutoCloseable {
   }
 
   /** Whether a checkpoint has covered every observation sent so far. */
-  public static boolean caughtUp(JobConfig config) throws ExecutionException, InterruptedException {
-    try (Admin admin = config.kafka().admin();
-        var reader = new TopicReader(config.kafka(), config.topics().observations(), null)) {
-      Map<TopicPartition, OffsetAndMetadata> done =
-          admin.listConsumerGroupOffsets(config.name()).partitionsToOffsetAndMetadata().get();
-      return reader.ends(Duration.ofSeconds(30)).entrySet().stream()
-          .allMatch(
-              end ->
-                  end.getValue()
-                      <= Optional.ofNullable(done.get(end.getKey()))
-                          .map(OffsetAndMetadata::offset)
-                          .orElse(0L));
+  public static boolean caughtUp(JobConfig config) {
+    Duration patience = Duration.ofSeconds(30);
+    // Offsets alone do not tell, since the join's transactions leave some that hold no record.
+    try (var rest =
+        new TopicReader(config.kafka(), config.topics().observations(), config.name())) {
+      for (Map<TopicPartition, Long> ends = rest.ends(patience); !rest.reached(ends, patience); ) {
+        if (!rest.poll().isEmpty()) {
+          return false;
+        }
+      }
+      return true;
     }
   }
 

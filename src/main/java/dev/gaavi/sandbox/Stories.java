@@ -4,16 +4,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.definition.DefinitionsFile;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.format.Json;
 import java.io.IOException;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 
-/** The demo's four experiments, with made-up rows. */
+/** The demo's five experiments, with made-up rows. */
 public final class Stories {
   /** What is really going on in each experiment, by its id. */
   public static final Map<String, String> TRUTH =
@@ -26,22 +29,68 @@ public final class Stories {
               "credit-model",
                   "A risk model that is right for most people, but too hopeful about the"
                       + " under-30s.",
-              "loan-approvals",
-                  "Nobody randomised the groups. At equal income, women in the north are approved"
+              "fraud-model", "A model that breaks for the app from row 2,000, and is mended at row 4,000.",
+ "loan-approvals", "Nobody randomised the groups. At equal income, women in the north are approved"
                       + " less often."));
 
+  /** The experiment that starts from raw events. */
+  public static final String JOINED = "checkout";
+
   private final SplittableRandom random;
-  private long user;
+  private final SplittableRandom payments;
+ private long user;
 
   public Stories(long seed) {
     random = new SplittableRandom(seed);
+ payments = new SplittableRandom(seed).split();
   }
 
-  public static List<Experiment> definitions() throws IOException {
-    return Definitions.parse(
+  public static DefinitionsFile definitions() throws IOException {
+    return Definitions.parseFile(
         new String(
             requireNonNull(Stories.class.getResourceAsStream("stories.yaml")).readAllBytes(),
             UTF_8));
+  }
+
+  /** The same experiments, for a job that has no sources and is sent finished rows. */
+  public static List<Experiment> withoutJoins() throws IOException {
+    List<Experiment> experiments = new ArrayList<>();
+    for (Experiment experiment : definitions().experiments()) {
+      var keys = (ObjectNode) Json.MAPPER.readTree(experiment.source());
+      if (keys.remove("join") != null) {
+        keys.put("unit", "user_id");
+      }
+      experiments.add(Definitions.fromSource(Json.line(keys)));
+    }
+    return experiments;
+  }
+
+  /**
+   * The raw events behind a row of {@link #JOINED}, by their topics. A visitor comes each second.
+   */
+  public static Map<String, ObjectNode> rawEvents(ObjectNode row, Instant start) {
+    long user = row.path("user_id").asLong();
+    Instant seen = start.plusSeconds(user);
+    ObjectNode exposure = row.deepCopy().put("flag", JOINED).put("ts", seen.toString());
+    return exposure.remove("converted").asBoolean()
+        ? Map.of(
+            "exposures", exposure, "orders", order(user, "paid", seen.plusSeconds(user * 37 % 600)))
+        : Map.of("exposures", exposure);
+  }
+
+  /** Other traffic of an hour later, which shows the join that the last windows have passed. */
+  public Map<String, ObjectNode> laterEvents(Instant start) {
+    Instant later = start.plusSeconds(user + 3600);
+    return Map.of(
+        "exposures",
+            Json.object().put("user_id", 0).put("flag", "search").put("ts", later.toString()),
+        "orders", order(0, "cancelled", later));
+  }
+
+  private static ObjectNode order(long customer, String status, Instant placed) {
+    ObjectNode order = Json.object().put("status", status).put("placed_at", placed.toString());
+    order.putObject("customer").put("id", customer);
+    return order;
   }
 
   /** One more row of each experiment, by its id. */
@@ -51,7 +100,8 @@ public final class Stories {
     rows.put("button-colour", visit(0));
     rows.put("checkout", visit(0.08));
     rows.put("credit-model", loan());
-    rows.put("loan-approvals", application());
+    rows.put("fraud-model", payment());
+ rows.put("loan-approvals", application());
     return rows;
   }
 
@@ -78,7 +128,13 @@ public final class Stories {
         .put("defaulted", random.nextDouble() < score + (age < 30 ? 0.14 : 0));
   }
 
-  private ObjectNode application() {
+  private ObjectNode payment() {
+ String channel = List.of("app", "web", "shop").get(payments.nextInt(3));
+ double score = Math.rint(payments.nextDouble(20, 300)) / 1000;
+ boolean broken = channel.equals("app") && user >= 2000 && user < 4000;
+ return Json.object().put("channel", channel).put("score", score).put("fraud", payments.nextDouble() < score + (broken ? 0.3 : 0)); }
+
+ private ObjectNode application() {
     int income = random.nextInt(15, 120) * 1000;
     int bracket = income < 40_000 ? 0 : income < 80_000 ? 1 : 2;
     String region = List.of("north", "south", "west").get(random.nextInt(3));

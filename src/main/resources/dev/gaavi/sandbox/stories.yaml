@@ -1,8 +1,16 @@
+sources:
+  - {name: exposures, unit: user_id, time: ts, lateness: 10m}
+  - {name: orders, unit: customer.id, time: placed_at, lateness: 10m}
+
 experiments:
   - id: checkout
+    join:
+      exposure: {from: exposures, where: {flag: checkout}}
+      window: 30m
+      fields:
+        converted: {from: orders, aggregate: any, where: {status: paid}}
     features: {numeric: [age], categorical: [device]}
     arm: &halves {field: variant, control: A, treatment: B, propensity: 0.5}
-    unit: user_id
     tests:
       - {name: any-effect, outcome: converted, equals: 0, band_by: device}
 
@@ -21,6 +29,11 @@ experiments:
         equals: {field: score}
         tolerance: 0.02
         guarantee: exact
+
+  - id: fraud-model
+    features: {categorical: [channel]}
+    tests:
+      - {name: calibrated, outcome: fraud, equals: {field: score}, tolerance: 0.02, false_alarm_every: 10000000}
 
   - id: loan-approvals
     arm: {field: sex, control: M, treatment: F, strata: [region, {field: income, edges: [40000, 80000]}]}

@@ -67,6 +67,7 @@ final class Testbed implements AutoCloseable {
             connection,
             topics,
             List.of(),
+            List.of(),
             JobConfig.Following.YES,
             "earliest",
             flink,

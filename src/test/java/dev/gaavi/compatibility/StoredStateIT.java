@@ -5,9 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gaavi.api.ExperimentMonitor;
+import dev.gaavi.definition.DefinitionsFile;
+import dev.gaavi.definition.Source;
+import dev.gaavi.format.Definitions;
 import dev.gaavi.format.MonitorBytes;
 import dev.gaavi.job.StateBytesSerializer;
 import dev.gaavi.kafka.Connection;
+import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.Publisher;
 import dev.gaavi.kafka.Topics;
 import dev.gaavi.sandbox.Broker;
@@ -21,6 +25,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -44,7 +49,7 @@ class StoredStateIT {
   }
 
   private EmbeddedJob resume(Connection kafka, Path savepoint) throws Exception {
-    return new EmbeddedJob(
+    JobConfig config =
         Fixtures.config(
             kafka,
             folder,
@@ -52,7 +57,11 @@ class StoredStateIT {
                 "execution.state-recovery.path",
                 savepoint.toUri().toString(),
                 "parallelism.default",
-                "2")));
+                "2"));
+    // The savepoint knows of no source.
+    Broker.createTopics(kafka, List.of("orders"), 1);
+    List<Source> added = Definitions.parseFile("sources: [{name: orders, unit: user}]").sources();
+    return new EmbeddedJob(config.with(new DefinitionsFile(added, config.experiments())));
   }
 
   @ParameterizedTest

@@ -2,12 +2,16 @@ package dev.gaavi.job.definitions;
 
 import dev.gaavi.definition.Catalog;
 import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.InputException;
+import dev.gaavi.definition.Source;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Warning;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.format.Position;
 import dev.gaavi.job.definitions.DefinitionFeed.Change;
 import dev.gaavi.job.storage.KeyedBytes;
+import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.kafka.StreamJoins;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -37,6 +41,7 @@ public final class LiveDefinitions {
   private final KeyedBytes keyed;
   private final DefinitionStore store;
   private final Catalog catalog;
+  private final List<Source> sources;
   private final Set<String> fromFile;
   private final BiConsumer<Warning, Position> warnings;
   private final Deque<Change> pending = new ArrayDeque<>();
@@ -49,18 +54,34 @@ public final class LiveDefinitions {
   // Metric reporters read this from their own threads, also while the task waits for the topic.
   private volatile long unreadSince = NEVER;
 
-  public LiveDefinitions(
-      List<Experiment> file,
+  /** For the monitors, which need the templates and this subtask's own ids. */
+  public static LiveDefinitions ofOwn(
+      JobConfig job, DefinitionFeed feed, KeyedBytes keyed, BiConsumer<Warning, Position> warnings)
+      throws Exception {
+    return new LiveDefinitions(job, feed, keyed, false, warnings);
+  }
+
+  /** For the join, where any unit may be in any experiment. It leaves warnings to the monitors. */
+  public static LiveDefinitions ofAll(JobConfig job, DefinitionFeed feed, KeyedBytes keyed)
+      throws Exception {
+    return new LiveDefinitions(job, feed, keyed, true, (warning, position) -> {});
+  }
+
+  private LiveDefinitions(
+      JobConfig job,
       DefinitionFeed feed,
       KeyedBytes keyed,
+      boolean everyId,
       BiConsumer<Warning, Position> warnings)
       throws Exception {
+    List<Experiment> file = job.experiments();
+    sources = job.sources();
     this.feed = feed;
     this.keyed = keyed;
     this.warnings = warnings;
     catalog = new Catalog(file);
     fromFile = file.stream().map(Experiment::id).collect(Collectors.toSet());
-    store = new DefinitionStore(keyed);
+    store = new DefinitionStore(keyed, everyId);
     for (String id : store.ids()) {
       String source = store.get(id).source();
       if (Published.ENDED.equals(source)) {
@@ -73,6 +94,10 @@ public final class LiveDefinitions {
 
   public Optional<Experiment> find(String experiment) {
     return catalog.find(experiment);
+  }
+
+  public List<Experiment> all() {
+    return catalog.all();
   }
 
   /** The origin of a monitor that takes up this definition now. */
@@ -199,6 +224,10 @@ public final class LiveDefinitions {
     String source = known.source();
     try {
       Experiment experiment = Definitions.fromRecord(change.id(), value);
+      Optional<String> fault = StreamJoins.fault(experiment, sources);
+      if (fault.isPresent()) {
+        throw new InputException(fault.get());
+      }
       catalog.put(experiment);
       source = experiment.source();
       changed.add(id);

@@ -33,6 +33,7 @@ import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
 import org.apache.flink.connector.kafka.sink.KafkaSink;
 import org.apache.flink.connector.kafka.sink.TransactionNamingStrategy;
 import org.apache.flink.connector.kafka.source.KafkaSource;
+import org.apache.flink.connector.kafka.source.KafkaSourceBuilder;
 import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
 import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
 import org.apache.flink.util.Collector;
@@ -50,6 +51,13 @@ public final class KafkaEnds {
   private KafkaEnds() {}
 
   public static KafkaSource<Incoming> source(JobConfig config) {
+    return KafkaEnds.<Incoming>reading(config, config.topics().observations())
+        .setDeserializer(new Reading(config.kafka().registry()))
+        .build();
+  }
+
+  /** The settings that every topic is read with. */
+  public static <T> KafkaSourceBuilder<T> reading(JobConfig config, String topic) {
     Properties properties = config.kafka().consumerProperties();
     properties.putIfAbsent("group.id", config.name());
     OffsetsInitializer first =
@@ -58,12 +66,10 @@ public final class KafkaEnds {
           case "latest" -> OffsetsInitializer.latest();
           default -> OffsetsInitializer.timestamp(Instant.parse(config.start()).toEpochMilli());
         };
-    return KafkaSource.<Incoming>builder()
+    return KafkaSource.<T>builder()
         .setProperties(properties)
-        .setTopics(config.topics().observations())
-        .setStartingOffsets(new Start(first, properties.getProperty("auto.offset.reset", "none")))
-        .setDeserializer(new Reading(config.kafka().registry()))
-        .build();
+        .setTopics(topic)
+        .setStartingOffsets(new Start(first, properties.getProperty("auto.offset.reset", "none")));
   }
 
   public static Duration transactionTimeout(JobConfig config) {
@@ -81,6 +87,15 @@ public final class KafkaEnds {
   }
 
   public static Sink<Outgoing> sink(JobConfig config) {
+    return sink(config, false);
+  }
+
+  /** The join's sink, which also writes rows. */
+  public static Sink<Outgoing> rowSink(JobConfig config) {
+    return sink(config, true);
+  }
+
+  private static Sink<Outgoing> sink(JobConfig config, boolean rows) {
     Properties properties =
         config
             .kafka()
@@ -96,9 +111,9 @@ public final class KafkaEnds {
             .setDeliveryGuarantee(DeliveryGuarantee.EXACTLY_ONCE)
             // The sink aborts open transactions by prefix, so one name must not be the start of
             // another.
-            .setTransactionalIdPrefix(config.name() + ":events")
+            .setTransactionalIdPrefix(config.name() + (rows ? ":rows" : ":events"))
             .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
-            .setRecordSerializer(new Writing(config.name(), config.topics()))
+            .setRecordSerializer(new Writing(config.name(), config.topics(), rows))
             .build();
     return new EventSink(sink, config.kafka());
   }
@@ -155,12 +170,16 @@ public final class KafkaEnds {
     }
   }
 
-  /** Both topics share one transaction. Headers follow CloudEvents' binary mode. */
-  private record Writing(String name, Topics topics)
+  /** The topics share one transaction. Headers follow CloudEvents' binary mode. */
+  private record Writing(String name, Topics topics, boolean rows)
       implements KafkaRecordSerializationSchema<Outgoing>, KafkaDatasetFacetProvider {
     @Override
     public ProducerRecord<byte[], byte[]> serialize(
         Outgoing out, KafkaSinkContext context, @Nullable Long timestamp) {
+      if (out.type().equals(Outgoing.ROW)) {
+        return new ProducerRecord<>(
+            topics.observations(), out.experiment().getBytes(UTF_8), out.json().getBytes(UTF_8));
+      }
       String topic =
           out.type().equals(Outgoing.DEAD_LETTER) ? topics.deadLetters() : topics.events();
       var record =
@@ -187,7 +206,9 @@ public final class KafkaEnds {
       return Optional.of(
           new DefaultKafkaDatasetFacet(
               DefaultKafkaDatasetIdentifier.ofTopics(
-                  List.of(topics.events(), topics.deadLetters()))));
+                  rows
+                      ? List.of(topics.observations(), topics.events(), topics.deadLetters())
+                      : List.of(topics.events(), topics.deadLetters()))));
     }
   }
 }
