@@ -54,7 +54,7 @@ final class SandboxCommand implements Callable<Integer> {
     RegistrySettings schemas = registry == null ? null : RegistrySettings.at(registry);
     try (var interruption = new Interruption();
         var sandbox = new Sandbox(definitions, port, folder, schemas);
- var ignored = serve.start(sandbox.config())) {
+        var ignored = serve.start(sandbox.config())) {
       List<String> topics = new ArrayList<>(sandbox.config().topics().all());
       topics.addAll(sandbox.config().sourceTopics());
       Terminal.note("Topics: " + String.join(", ", topics) + ". Ctrl-C stops.");

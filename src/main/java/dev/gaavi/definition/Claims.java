@@ -1,8 +1,8 @@
 package dev.gaavi.definition;
 
-import dev.gaavi.stats.Interval;
 import static java.util.stream.Collectors.joining;
 
+import dev.gaavi.stats.Interval;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -24,16 +24,27 @@ public final class Claims {
         ? "how often " + outcome.field() + " is " + outcome.is().shown()
         : outcome.above() != null
             ? "how often " + outcome.field() + " is above " + Spelling.of(outcome.above())
-            : capped(outcome); }
+            : capped(outcome);
+  }
 
- /** A cap changes what is measured, so it is part of the name. */
- private static String capped(Outcome outcome) {
-   Interval cap = outcome.cap();
-   Double quantile = outcome.capQuantile();
-   if (quantile != null) { return outcome.field() + " (with its largest " + Wording.percent(1 - quantile) + " capped)"; }
-   if (cap == null) { return outcome.field(); }
-   return outcome.field() + " (capped at " + DoubleStream.of(cap.lower(), cap.upper()).filter(Double::isFinite).mapToObj(Spelling::of).collect(joining(" and ")) + ")";
- }
+  /** A cap changes what is measured, so it is part of the name. */
+  private static String capped(Outcome outcome) {
+    Interval cap = outcome.cap();
+    Double quantile = outcome.capQuantile();
+    if (quantile != null) {
+      return outcome.field() + " (with its largest " + Wording.percent(1 - quantile) + " capped)";
+    }
+    if (cap == null) {
+      return outcome.field();
+    }
+    return outcome.field()
+        + " (capped at "
+        + DoubleStream.of(cap.lower(), cap.upper())
+            .filter(Double::isFinite)
+            .mapToObj(Spelling::of)
+            .collect(joining(" and "))
+        + ")";
+  }
 
   /** The same as a noun that can be high or low: "the mean of clicks". */
   private static String level(Outcome outcome) {

@@ -25,8 +25,8 @@ public record Join(
   /** The length of a join that totals all of a unit's events, which only files have an end of. */
   public static final long ALL = Long.MAX_VALUE;
 
- /** The field that is true in the row of a unit which was also exposed to another arm. */
- public static final String BOTH_ARMS = "both_arms";
+  /** The field that is true in the row of a unit which was also exposed to another arm. */
+  public static final String BOTH_ARMS = "both_arms";
 
   /** The events of a source that pass a filter. */
   public record Events(String source, Map<String, ValueSet> where) {

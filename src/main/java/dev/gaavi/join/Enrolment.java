@@ -89,9 +89,11 @@ final class Enrolment implements Stateful {
         Join.Field field = definition.fields().get(i);
         row.set(field.name(), fields.get(i).value(field.aggregate()));
       }
-      if (otherArm) { row.put(Join.BOTH_ARMS, true); }
- exposure = new byte[0];
- fields.clear();
+      if (otherArm) {
+        row.put(Join.BOTH_ARMS, true);
+      }
+      exposure = new byte[0];
+      fields.clear();
       return new JoinedRow(
           experiment,
           unit,

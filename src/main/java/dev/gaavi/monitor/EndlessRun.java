@@ -1,6 +1,5 @@
 package dev.gaavi.monitor;
 
-import dev.gaavi.monitor.check.Doubt;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.event.Condition;
 import dev.gaavi.event.Episodes;
@@ -8,6 +7,7 @@ import dev.gaavi.event.Location;
 import dev.gaavi.event.Segment;
 import dev.gaavi.event.Verdict;
 import dev.gaavi.learn.Features;
+import dev.gaavi.monitor.check.Doubt;
 import dev.gaavi.monitor.episodes.Alarm;
 import dev.gaavi.monitor.episodes.EpisodeDetector;
 import dev.gaavi.monitor.findings.AlarmPlace;
@@ -40,8 +40,8 @@ final class EndlessRun extends TestRun {
   /** Bound events would otherwise thin out until an old monitor hardly gave any. */
   private static final long LONGEST_GAP = 10_000;
 
- /** As a multiple of the rows that the later alarm took. */
- private static final int QUIET_SPELL = 3;
+  /** As a multiple of the rows that the later alarm took. */
+  private static final int QUIET_SPELL = 3;
 
   /** What is learned of one episode, from the rows after its alarm. */
   private record EpisodeFindings(SegmentTable table, Locator locator) implements Stateful {
@@ -58,7 +58,7 @@ final class EndlessRun extends TestRun {
   private long since;
   private long rejectedAt;
   private long resolvedAt;
- private long alarmedAt;
+  private long alarmedAt;
 
   EndlessRun(TestSpec spec, int run, Row row) {
     super(spec, run, row);
@@ -137,10 +137,15 @@ final class EndlessRun extends TestRun {
     }
   }
 
-  /** More of the same fault gathers evidence from the last alarm on. Another has a quiet spell before it. */
- private boolean anotherFault(Alarm alarm) { return alarm.since() - alarmedAt > QUIET_SPELL * (t - alarm.since()); }
+  /**
+   * More of the same fault gathers evidence from the last alarm on. Another has a quiet spell
+   * before it.
+   */
+  private boolean anotherFault(Alarm alarm) {
+    return alarm.since() - alarmedAt > QUIET_SPELL * (t - alarm.since());
+  }
 
- @Override
+  @Override
   Verdict verdict(Verdict.Occasion occasion, String experiment, SubjectState subject) {
     OutcomeDistribution outcomes = subject.outcomes();
     Estimates read =
@@ -151,8 +156,9 @@ final class EndlessRun extends TestRun {
         new Episodes(episode, since, resolvedAt, estimates.since(), estimates.ofEpisode());
     var messages = new Messages(spec, outcomes.binary(), read, Optional.empty());
     // The faults that it watches for make long runs of one outcome themselves.
- List<Doubt> doubts = subject.doubts().stream().filter(doubt -> doubt != Doubt.OUTCOME_ORDER).toList();
- Location location = Location.NOWHERE;
+    List<Doubt> doubts =
+        subject.doubts().stream().filter(doubt -> doubt != Doubt.OUTCOME_ORDER).toList();
+    Location location = Location.NOWHERE;
     String clause;
     if (findings != null) {
       Alarm alarm = detector().latest();
@@ -233,6 +239,6 @@ final class EndlessRun extends TestRun {
     since = channel.sync(since);
     rejectedAt = channel.sync(rejectedAt);
     resolvedAt = channel.sync(resolvedAt);
- alarmedAt = channel.sync(alarmedAt);
+    alarmedAt = channel.sync(alarmedAt);
   }
 }

@@ -99,9 +99,13 @@ final class SingleRun extends TestRun {
   }
 
   /** A band can gain a value after the test has settled, of which nothing is shown. */
- private boolean stillSettled() { return settledAt > 0 && rejectedAt == 0 && estimator.within(requireNonNull(spec.settleWithin())); }
+  private boolean stillSettled() {
+    return settledAt > 0
+        && rejectedAt == 0
+        && estimator.within(requireNonNull(spec.settleWithin()));
+  }
 
- @Override
+  @Override
   Verdict verdict(Verdict.Occasion occasion, String experiment, SubjectState subject) {
     Verdict.Status status =
         rejectedAt > 0

@@ -228,7 +228,10 @@ final class SubjectMonitor implements Stateful {
     admission.cap(observation);
     rowCounts.accept(observation);
     checks.checkRow(observation, admission.unitsForgotten());
- if (intake.joinedFromBothArms()) { rowCounts.joinedFromBothArms(); checks.checkUnitInBothArms(); }
+    if (intake.joinedFromBothArms()) {
+      rowCounts.joinedFromBothArms();
+      checks.checkUnitInBothArms();
+    }
     if (admission.complete(observation)) {
       score(observation);
     }

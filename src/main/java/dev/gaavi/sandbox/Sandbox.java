@@ -28,7 +28,12 @@ public final class Sandbox implements AutoCloseable {
   private final EmbeddedJob job;
 
   /** Without a folder, everything is deleted at the end. */
-  public Sandbox(DefinitionsFile definitions, int port, @Nullable Path kept, @Nullable RegistrySettings registry) throws Exception {
+  public Sandbox(
+      DefinitionsFile definitions,
+      int port,
+      @Nullable Path kept,
+      @Nullable RegistrySettings registry)
+      throws Exception {
     StreamJoins.require(definitions, Topics.DEFAULT);
     temporary = kept == null;
     Broker.freePort(port);

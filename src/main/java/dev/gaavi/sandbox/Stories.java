@@ -22,27 +22,30 @@ public final class Stories {
   public static final Map<String, String> TRUTH =
       new TreeMap<>(
           Map.of(
-              "button-colour", "An A/A test: both arms are the same, so nothing should be found.",
+              "button-colour",
+              "An A/A test: both arms are the same, so nothing should be found.",
               "checkout",
-                  "An A/B test whose average effect is zero: phones gain 8 points and desktops lose"
-                      + " 8.",
+              "An A/B test whose average effect is zero: phones gain 8 points and desktops lose"
+                  + " 8.",
               "credit-model",
-                  "A risk model that is right for most people, but too hopeful about the"
-                      + " under-30s.",
-              "fraud-model", "A model that breaks for the app from row 2,000, and is mended at row 4,000.",
- "loan-approvals", "Nobody randomised the groups. At equal income, women in the north are approved"
-                      + " less often."));
+              "A risk model that is right for most people, but too hopeful about the"
+                  + " under-30s.",
+              "fraud-model",
+              "A model that breaks for the app from row 2,000, and is mended at row 4,000.",
+              "loan-approvals",
+              "Nobody randomised the groups. At equal income, women in the north are approved"
+                  + " less often."));
 
   /** The experiment that starts from raw events. */
   public static final String JOINED = "checkout";
 
   private final SplittableRandom random;
   private final SplittableRandom payments;
- private long user;
+  private long user;
 
   public Stories(long seed) {
     random = new SplittableRandom(seed);
- payments = new SplittableRandom(seed).split();
+    payments = new SplittableRandom(seed).split();
   }
 
   public static DefinitionsFile definitions() throws IOException {
@@ -101,7 +104,7 @@ public final class Stories {
     rows.put("checkout", visit(0.08));
     rows.put("credit-model", loan());
     rows.put("fraud-model", payment());
- rows.put("loan-approvals", application());
+    rows.put("loan-approvals", application());
     return rows;
   }
 
@@ -129,12 +132,16 @@ public final class Stories {
   }
 
   private ObjectNode payment() {
- String channel = List.of("app", "web", "shop").get(payments.nextInt(3));
- double score = Math.rint(payments.nextDouble(20, 300)) / 1000;
- boolean broken = channel.equals("app") && user >= 2000 && user < 4000;
- return Json.object().put("channel", channel).put("score", score).put("fraud", payments.nextDouble() < score + (broken ? 0.3 : 0)); }
+    String channel = List.of("app", "web", "shop").get(payments.nextInt(3));
+    double score = Math.rint(payments.nextDouble(20, 300)) / 1000;
+    boolean broken = channel.equals("app") && user >= 2000 && user < 4000;
+    return Json.object()
+        .put("channel", channel)
+        .put("score", score)
+        .put("fraud", payments.nextDouble() < score + (broken ? 0.3 : 0));
+  }
 
- private ObjectNode application() {
+  private ObjectNode application() {
     int income = random.nextInt(15, 120) * 1000;
     int bracket = income < 40_000 ? 0 : income < 80_000 ? 1 : 2;
     String region = List.of("north", "south", "west").get(random.nextInt(3));

@@ -116,7 +116,7 @@ final class FormatThroughput {
         publisher.send(
             "protobuf",
             key,
-            Framed.concat(protobufId, Framed.FIRST, Framed.protobufRow(protobuf, row)));
+            Framed.concat(protobufId, Framed.first(), Framed.protobufRow(protobuf, row)));
       }
     }
   }

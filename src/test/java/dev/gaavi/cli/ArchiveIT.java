@@ -50,9 +50,14 @@ class ArchiveIT {
   @Test
   void theDemoTellsItsStoriesAndAuditRuns() throws Exception {
     assertThat(gaavi("demo").succeeds())
-        .contains("REJECTED checkout", "REJECTED credit-model", "REJECTED fraud-model", "fraud-model: episode 1 is over", "REJECTED loan-approvals")
+        .contains(
+            "REJECTED checkout",
+            "REJECTED credit-model",
+            "REJECTED fraud-model",
+            "RESOLVED fraud-model",
+            "REJECTED loan-approvals")
         .doesNotContain("REJECTED button-colour", "WARN");
-    assertThat(folder.resolve("gaavi-demo.html")).content(UTF_8).contains("3 of 4 tests rejected");
+    assertThat(folder.resolve("gaavi-demo.html")).content(UTF_8).contains("3 of 5 tests rejected");
     assertThat(
             gaavi(
                     "audit",

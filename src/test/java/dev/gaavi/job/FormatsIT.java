@@ -136,7 +136,7 @@ class FormatsIT {
               new ProducerRecord<>(Topics.DEFAULT.observations(), key.getBytes(UTF_8), value);
       for (ObjectNode row : rows) {
         byte[] asAvro = Framed.avroRow(schema, row);
-        byte[] protoFrame = concat(id(ids.get(proto)), Framed.FIRST);
+        byte[] protoFrame = concat(id(ids.get(proto)), Framed.first());
         byte[] asProtobuf = Framed.protobufRow(message, row);
         producer.send(record.apply("e-json", Rows.bytes(row)));
         producer.send(record.apply("e-avro", concat(id(ids.get(avro)), asAvro)));

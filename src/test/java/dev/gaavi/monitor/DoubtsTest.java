@@ -178,19 +178,44 @@ class DoubtsTest {
     assertThat(warned).isLessThanOrEqualTo(0.05);
   }
 
+  @Test
+  void oneUnitThatKeepsChangingArmIsNotMany() {
+    Stream<ObjectNode> tester =
+        Rows.changed(CLEAN.subList(0, 500), row -> row.put("id", -1).put("y", 0)).stream();
+    assertThat(codes(replay(BY_UNIT, Stream.concat(CLEAN.stream(), tester)))).isEmpty();
+  }
 
-@Test void oneUnitThatKeepsChangingArmIsNotMany() {
-  Stream<ObjectNode> tester = Rows.changed(CLEAN.subList(0, 500), row -> row.put("id", -1).put("y", 0)).stream();
-  assertThat(codes(replay(BY_UNIT, Stream.concat(CLEAN.stream(), tester)))).isEmpty();
-}
+  @Test
+  void aRareOutcomeThatTurnsCommonIsNotSorted() {
+    assertThat(
+            codes(
+                replay(
+                    Rows.ARM,
+                    Rows.made(
+                        5,
+                        30_000,
+                        (row, i, random) -> {
+                          Rows.assign(row, random, 0.5);
+                          return row.put("y", Rows.coin(random, i < 20_000 ? 0.002 : 0.3));
+                        })
+                        .stream())))
+        .isEmpty();
+  }
 
-@Test void aRareOutcomeThatTurnsCommonIsNotSorted() {
-  assertThat(codes(replay(Rows.ARM, Rows.made(5, 30_000, (row, i, random) -> { Rows.assign(row, random, 0.5); return row.put("y", Rows.coin(random, i < 20_000 ? 0.002 : 0.3)); }).stream()))).isEmpty();
-}
-
-@Test void outcomesThatOneArmLosesAreBlamedOnTheirLoss() {
-  List<JsonNode> events = replay(Rows.ARM, Rows.made(6, 6000, (row, i, random) -> random.nextDouble() < (Rows.assign(row, random, 0.5) ? 0.5 : 0.3) ? row.put("y", random.nextDouble()) : row).stream());
-  assertThat(Rows.last(events).path("message").asText()).endsWith("because one arm loses more of its rows than the other");
-}
-
+  @Test
+  void outcomesThatOneArmLosesAreBlamedOnTheirLoss() {
+    List<JsonNode> events =
+        replay(
+            Rows.ARM,
+            Rows.made(
+                6,
+                6000,
+                (row, i, random) ->
+                    random.nextDouble() < (Rows.assign(row, random, 0.5) ? 0.5 : 0.3)
+                        ? row.put("y", random.nextDouble())
+                        : row)
+                .stream());
+    assertThat(Rows.last(events).path("message").asText())
+        .endsWith("because one arm loses more of its rows than the other");
+  }
 }

@@ -214,22 +214,35 @@ class EpisodesTest {
     assertThat(Rows.last(events).path("status").asText()).isEqualTo("rejected");
   }
 
+  @Test
+  void aNewFaultIsAnnouncedWhileAnOldOneCannotResolve() {
+    List<JsonNode> events =
+        Rows.replay(
+            Rows.define(
+                "features: {categorical: [version]}",
+                "name: t, outcome: y, at_most: 0.12, false_alarm_every: 1000000"),
+            made(
+                3,
+                26_000,
+                (row, i, random) -> {
+                  int version = i < 5000 ? 1 : i < 8000 ? 2 : i < 23_000 ? 3 : 4;
+                  return row.put("version", "v" + version)
+                      .put("y", coin(random, version == 2 ? 0.3 : version == 4 ? 0.6 : 0.1));
+                }));
+    List<JsonNode> rejections = Rows.where(events, "type", "rejection");
+    assertThat(rejections.stream().map(event -> event.path("episode").asInt()))
+        .containsExactly(1, 2);
+    assertThat(rejections.get(1).path("since_t").asInt()).isBetween(22_900, 23_100);
+  }
 
-@Test void aNewFaultIsAnnouncedWhileAnOldOneCannotResolve() {
-  List<JsonNode> events = Rows.replay(Rows.define("features: {categorical: [version]}", "name: t, outcome: y, at_most: 0.12, false_alarm_every: 1000000"),
-    made(3, 26_000, (row, i, random) -> {
-      int version = i < 5000 ? 1 : i < 8000 ? 2 : i < 23_000 ? 3 : 4;
-      return row.put("version", "v" + version).put("y", coin(random, version == 2 ? 0.3 : version == 4 ? 0.6 : 0.1)); }));
-  List<JsonNode> rejections = Rows.where(events, "type", "rejection");
-  assertThat(rejections.stream().map(event -> event.path("episode").asInt())).containsExactly(1, 2);
-  assertThat(rejections.get(1).path("since_t").asInt()).isBetween(22_900, 23_100);
-}
-
-@Test void aStuckOutcomeIsAFaultAndNoDoubt() {
-  List<JsonNode> events = Rows.replay(Rows.define(Rows.FEATURES, "name: t, outcome: y, at_least: 0.25, false_alarm_every: 100000"),
-    made(4, 5000, (row, i, random) -> row.put("y", coin(random, i < 4000 ? 0.3 : 0))));
-  assertThat(Rows.last(events).path("status").asText()).isEqualTo("rejected");
-  assertThat(Rows.last(events).path("doubts")).isEmpty();
-}
-
+  @Test
+  void aStuckOutcomeIsAFaultAndNoDoubt() {
+    List<JsonNode> events =
+        Rows.replay(
+            Rows.define(
+                Rows.FEATURES, "name: t, outcome: y, at_least: 0.25, false_alarm_every: 100000"),
+            made(4, 5000, (row, i, random) -> row.put("y", coin(random, i < 4000 ? 0.3 : 0))));
+    assertThat(Rows.last(events).path("status").asText()).isEqualTo("rejected");
+    assertThat(Rows.last(events).path("doubts")).isEmpty();
+  }
 }

@@ -26,20 +26,25 @@ public final class EventStamper {
   private final Source source;
   private final int place;
   private final EventReader reader;
- private final ValueReader values;
+  private final ValueReader values;
 
   public EventStamper(Source source, int place, ValueReader values) {
- this.values = values;
+    this.values = values;
     this.source = source;
     this.place = place;
     reader = new EventReader(source, new JoinPlan(List.of()));
   }
 
   private Incoming decode(ConsumerRecord<byte[], byte[]> record) {
- try { return new Incoming("", record.key(), values.read(record), record.partition(), record.offset()); }
- catch (InterruptedIOException e) { throw new UncheckedIOException(e); } }
+    try {
+      return new Incoming(
+          "", record.key(), values.read(record), record.partition(), record.offset());
+    } catch (InterruptedIOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
 
-public RawEvent stamp(ConsumerRecord<byte[], byte[]> record, PartitionClock clock, long now) {
+  public RawEvent stamp(ConsumerRecord<byte[], byte[]> record, PartitionClock clock, long now) {
     Incoming decoded = decode(record);
     clock.heard(record.offset());
     Problem problem = null;

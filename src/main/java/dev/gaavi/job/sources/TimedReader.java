@@ -55,8 +55,8 @@ final class TimedReader implements SourceReader<RawEvent, KafkaPartitionSplit> {
     this.source = source;
     this.context = context;
     var values = new ValueReader(source.config().kafka().registry());
- context.metricGroup().addGroup("gaavi").gauge("registry_wait_seconds", values::waitedSeconds);
- var stamper = new EventStamper(source.declared(), source.place(), values);
+    context.metricGroup().addGroup("gaavi").gauge("registry_wait_seconds", values::waitedSeconds);
+    var stamper = new EventStamper(source.declared(), source.place(), values);
     kafka =
         source
             .kafka(

@@ -76,9 +76,16 @@ final class AssignmentCheck implements Stateful {
             + Wording.count(Math.round(expected))
             + " are expected";
     if (counts.lossDependsOnArm()) {
- return new Notice(Doubt.LOST_ROWS, Claims.filter(subject) + found + ", because one arm has more rows without a usable " + subject.outcome().field() + "; the rest cannot be compared, so give the outcome missing: 0 if a blank means zero");
- }
- if (counts.filterDependsOnArm()) {
+      return new Notice(
+          Doubt.LOST_ROWS,
+          Claims.filter(subject)
+              + found
+              + ", because one arm has more rows without a usable "
+              + subject.outcome().field()
+              + "; the rest cannot be compared, so give the outcome missing: 0 if a blank means"
+              + " zero");
+    }
+    if (counts.filterDependsOnArm()) {
       return new Notice(
           Doubt.FILTER,
           Claims.filter(subject)

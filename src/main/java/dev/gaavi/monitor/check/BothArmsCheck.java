@@ -1,8 +1,8 @@
 package dev.gaavi.monitor.check;
 
+import dev.gaavi.definition.Wording;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
-import dev.gaavi.definition.Wording;
 import java.util.function.Consumer;
 
 /** Counts the units that were seen in both arms, and says once when they are many. */
@@ -17,8 +17,14 @@ final class BothArmsCheck implements Stateful {
     units++;
     if (!warned && units >= LEAST && units > MANY * accepted) {
       warned = true;
-      notices.accept(new Notice(Doubt.BOTH_ARMS, Wording.count(units) + " of " + Wording.count(accepted)
-        + " units so far were seen in another arm than their first; each keeps its first arm, but results are in doubt until every unit stays in one"));
+      notices.accept(
+          new Notice(
+              Doubt.BOTH_ARMS,
+              Wording.count(units)
+                  + " of "
+                  + Wording.count(accepted)
+                  + " units so far were seen in another arm than their first; each keeps its first"
+                  + " arm, but results are in doubt until every unit stays in one"));
     }
   }
 

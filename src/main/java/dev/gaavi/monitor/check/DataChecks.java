@@ -26,7 +26,7 @@ public final class DataChecks implements Stateful {
   private final Consumer<Notice> notices;
   private final OrderCheck order = new OrderCheck();
   private final BothArmsCheck bothArms = new BothArmsCheck();
- private final OverlapCheck overlap;
+  private final OverlapCheck overlap;
   private final @Nullable UnitCheck units;
   private final @Nullable RepeatCheck repeats;
   private final @Nullable AssignmentCheck assignment;
@@ -64,9 +64,14 @@ public final class DataChecks implements Stateful {
   /** Checks a row that was dropped because its unit had been seen. */
   public void checkRepeat(UnitMemory.Sighting sighting) {
     requireNonNull(units).repeat(sighting, rowCounts.counts(0, 0, 0), notices);
- if (sighting == UnitMemory.Sighting.OTHER_ARM) { checkUnitInBothArms(); } }
+    if (sighting == UnitMemory.Sighting.OTHER_ARM) {
+      checkUnitInBothArms();
+    }
+  }
 
- public void checkUnitInBothArms() { bothArms.add(rowCounts.counts(0, 0, 0).accepted(), notices); }
+  public void checkUnitInBothArms() {
+    bothArms.add(rowCounts.counts(0, 0, 0).accepted(), notices);
+  }
 
   /** Checks a row whose joined label may be missing, by its score or its arm. */
   public void checkLabel(boolean hasLabel, String name, double value) {

@@ -7,7 +7,7 @@ public enum Doubt {
   ASSIGNMENT(Warning.Code.ASSIGNMENT_MISMATCH, "the arms do not follow the declared propensity"),
   FILTER(Warning.Code.ASSIGNMENT_MISMATCH, "its filter (where) depends on the arm"),
   LOST_ROWS(Warning.Code.ASSIGNMENT_MISMATCH, "one arm loses more of its rows than the other"),
- BOTH_ARMS(Warning.Code.BOTH_ARMS, "many units were seen in both arms"),
+  BOTH_ARMS(Warning.Code.BOTH_ARMS, "many units were seen in both arms"),
   OUTCOME_ORDER(Warning.Code.OUTCOME_ORDER, "the rows seem to come in order of their outcome");
 
   public final Warning.Code code;

@@ -45,9 +45,13 @@ final class OrderCheck implements Stateful {
         counts[i]++;
         longestRuns[i] = Math.max(longestRuns[i], (double) run);
       }
-      // The rate may have changed since an old run, which so counts only if it holds most of its value.
- double judged = 2 * longestRuns[i] >= counts[i] ? longestRuns[i] : values[i] == outcome ? (double) run : 0;
- warned |= judged * (rows - counts[i]) >= (double) MISSED * rows;
+      // The rate may have changed since an old run, which so counts only if it holds most of its
+      // value.
+      double judged =
+          2 * longestRuns[i] >= counts[i]
+              ? longestRuns[i]
+              : values[i] == outcome ? (double) run : 0;
+      warned |= judged * (rows - counts[i]) >= (double) MISSED * rows;
     }
     if (!counted && run > 1) {
       follow(outcome);

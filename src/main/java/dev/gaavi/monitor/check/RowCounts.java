@@ -36,13 +36,13 @@ public final class RowCounts implements Stateful {
   private final long[] filteredOut = new long[2];
   private final Moments[] outcomes = {new Moments(), new Moments()};
   private final double[] denominators = new double[2];
- private final long[] unlabelled = new long[2];
+  private final long[] unlabelled = new long[2];
   private long accepted;
   private long duplicate;
   private long skipped;
   private long invalid;
   private long capped;
-  
+
   private long bothArms;
   private long seenAtReview;
   private long skippedAtReview;
@@ -77,17 +77,24 @@ public final class RowCounts implements Stateful {
     bothArms += otherArm ? 1 : 0;
   }
 
-  public void joinedFromBothArms() { bothArms++; }
+  public void joinedFromBothArms() {
+    bothArms++;
+  }
 
- public void skip() {
+  public void skip() {
     skipped++;
   }
 
-  public void skipUnlabelled(boolean treated) { skipped++; unlabelled[treated ? 1 : 0]++; }
+  public void skipUnlabelled(boolean treated) {
+    skipped++;
+    unlabelled[treated ? 1 : 0]++;
+  }
 
- private long unlabelled() { return unlabelled[0] + unlabelled[1]; }
+  private long unlabelled() {
+    return unlabelled[0] + unlabelled[1];
+  }
 
-public void skippedInArm(boolean treated) {
+  public void skippedInArm(boolean treated) {
     filteredOut[treated ? 1 : 0]++;
   }
 
@@ -109,7 +116,8 @@ public void skippedInArm(boolean treated) {
         capped,
         unmatched,
         uncompared,
-        bothArms, unlabelled());
+        bothArms,
+        unlabelled());
   }
 
   public Optional<Groups> groups() {
@@ -162,10 +170,14 @@ public void skippedInArm(boolean treated) {
 
   /** Whether so many rows are unusable that their loss could upset the arms' shares. */
   public boolean losesRows() {
-    return invalid + unlabelled() > 0.005 * accepted; }
+    return invalid + unlabelled() > 0.005 * accepted;
+  }
 
- /** Whether one arm loses more of its rows than the other. */
- boolean lossDependsOnArm() { return differ(byArm[0], byArm[1] + unlabelled[0], byArm[2], byArm[3] + unlabelled[1], FILTER_CHI_SQUARED); }
+  /** Whether one arm loses more of its rows than the other. */
+  boolean lossDependsOnArm() {
+    return differ(
+        byArm[0], byArm[1] + unlabelled[0], byArm[2], byArm[3] + unlabelled[1], FILTER_CHI_SQUARED);
+  }
 
   private long seen() {
     return accepted + duplicate + skipped + invalid;

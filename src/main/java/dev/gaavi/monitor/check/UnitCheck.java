@@ -12,13 +12,13 @@ import java.util.function.Consumer;
 /** Says, once each, what is wrong with the rows that {@code unit} drops. */
 final class UnitCheck implements Stateful {
   private static final double MANY = 0.01;
-  
+
   private static final int LEAST_OTHER_OUTCOMES = 20;
 
   private final Subject subject;
   private final Subject.Unit unit;
   private long otherOutcomes;
-  
+
   private boolean warnedOfOutcomes;
   private boolean warnedOfMemory;
 
@@ -66,7 +66,7 @@ final class UnitCheck implements Stateful {
   @Override
   public void sync(StateChannel channel) {
     otherOutcomes = channel.sync(otherOutcomes);
-    
+
     warnedOfOutcomes = channel.sync(warnedOfOutcomes);
     warnedOfMemory = channel.sync(warnedOfMemory);
   }

@@ -39,9 +39,11 @@ public final class EpisodeDetector implements Stateful {
   }
 
   /** The latest alarm that still stands. There must be one. */
- public Alarm latest() { return standing.get(standing.size() - 1).alarm(); }
+  public Alarm latest() {
+    return standing.get(standing.size() - 1).alarm();
+  }
 
-public boolean alarmed() {
+  public boolean alarmed() {
     return !standing.isEmpty();
   }
 
@@ -55,7 +57,7 @@ public boolean alarmed() {
   }
 
   /** Takes a row, and returns the alarm that it raises. */
- public @Nullable Alarm add(long t, double f, Features x, Forecast forecast) {
+  public @Nullable Alarm add(long t, double f, Features x, Forecast forecast) {
     if (spent) {
       bank.reset();
     }
@@ -72,10 +74,13 @@ public boolean alarmed() {
     Alarm raised = rise != null ? rise : fall;
     if (raised != null) {
       // Cells whose rows have stopped for good must not use up the room for new alarms.
- if (standing.size() == MOST_ALARMS) { standing.remove(0); }
- standing.add(new Recovery(raised)); }
+      if (standing.size() == MOST_ALARMS) {
+        standing.remove(0);
+      }
+      standing.add(new Recovery(raised));
+    }
     spent = raised != null || (wasAlarmed && !alarmed());
- return raised;
+    return raised;
   }
 
   /** Rows that a standing alarm already explains raise no other. */

@@ -83,10 +83,13 @@ public final class Estimator implements Stateful {
         spec.subject().preset() == Subject.Preset.PAPER
             ? Interval.EVERYTHING
             : outcomes.possibleMeans();
-    Verdict.Estimate share = outcomes.neverNegative() ? estimate(lift).within(LIFTS) : estimate(lift);
- // With refunds among the amounts, finite limits show that the control's mean is above zero.
- Optional<Verdict.Estimate> ratio = Optional.of(share).filter(one -> Double.isFinite(outcomes.neverNegative() ? one.value() : one.upper()));
-return new Estimates(
+    Verdict.Estimate share =
+        outcomes.neverNegative() ? estimate(lift).within(LIFTS) : estimate(lift);
+    // With refunds among the amounts, finite limits show that the control's mean is above zero.
+    Optional<Verdict.Estimate> ratio =
+        Optional.of(share)
+            .filter(one -> Double.isFinite(outcomes.neverNegative() ? one.value() : one.upper()));
+    return new Estimates(
         estimate(average).within(limits),
         ratio,
         departure(),

@@ -65,9 +65,11 @@ public final class OutcomeDistribution implements Stateful {
     return least >= 0 || subject.outcome().per() != null;
   }
 
-  public boolean meanIsNegative() { return meanOutcome < 0; }
+  public boolean meanIsNegative() {
+    return meanOutcome < 0;
+  }
 
- /** How often an outcome has differed from the one before it. */
+  /** How often an outcome has differed from the one before it. */
   public long changes() {
     return changes;
   }

@@ -1,10 +1,10 @@
 package dev.gaavi.monitor.intake;
 
-import dev.gaavi.definition.Join;
 import static java.util.Objects.requireNonNull;
 
 import dev.gaavi.definition.Arm;
 import dev.gaavi.definition.Assignment;
+import dev.gaavi.definition.Join;
 import dev.gaavi.definition.Outcome;
 import dev.gaavi.definition.Quantity;
 import dev.gaavi.definition.Spelling;
@@ -41,7 +41,7 @@ public final class Intake implements Stateful {
   private final Map<Quantity, Field> chances = new LinkedHashMap<>();
   private final Currencies currencies = new Currencies();
   private final @Nullable Field unit;
- private final @Nullable Field bothArms;
+  private final @Nullable Field bothArms;
   private final Map<String, List<Double>> edges;
   private final boolean awaitsLabel;
   private boolean armKnown;
@@ -75,7 +75,7 @@ public final class Intake implements Stateful {
     arm = subject.arm() == null ? null : new Field(row, subject.arm().field());
     unit = subject.unit() == null ? null : new Field(row, subject.unit().field());
     bothArms = subject.join() == null || arm == null ? null : new Field(row, Join.BOTH_ARMS);
- edges = subject.assignment() instanceof Assignment.Strata strata ? strata.edges() : Map.of();
+    edges = subject.assignment() instanceof Assignment.Strata strata ? strata.edges() : Map.of();
     denominator = Field.optional(row, subject.outcome().per());
     if (subject.assignment() instanceof Assignment.Known known) {
       for (Quantity chance : Arrays.asList(known.propensity(), known.controlShare())) {
@@ -109,9 +109,11 @@ public final class Intake implements Stateful {
   }
 
   /** Whether the join marked the last row's unit as exposed to a second arm. */
- public boolean joinedFromBothArms() { return bothArms != null && bothArms.row().number(bothArms.slot()) == 1; }
+  public boolean joinedFromBothArms() {
+    return bothArms != null && bothArms.row().number(bothArms.slot()) == 1;
+  }
 
- /** Fills the observation, or returns false for a row that is not in the subject's scope. */
+  /** Fills the observation, or returns false for a row that is not in the subject's scope. */
   public boolean read() throws UnusableRecord {
     armKnown = false;
     unlabelled = false;

@@ -16,12 +16,15 @@ public final class UnitMemory implements Stateful {
     REPEAT,
     OTHER_OUTCOME,
     OTHER_ARM,
- OTHER_ARM_AGAIN;
+    OTHER_ARM_AGAIN;
 
- public boolean otherArm() { return this == OTHER_ARM || this == OTHER_ARM_AGAIN; } }
+    public boolean otherArm() {
+      return this == OTHER_ARM || this == OTHER_ARM_AGAIN;
+    }
+  }
 
- /** Stands in place of the outcome of a unit that has been seen in both arms. */
- private static final byte BOTH_ARMS = -1;
+  /** Stands in place of the outcome of a unit that has been seen in both arms. */
+  private static final byte BOTH_ARMS = -1;
 
   private final int capacity;
   private long[] ring = new long[0];
@@ -47,9 +50,15 @@ public final class UnitMemory implements Stateful {
     int found = index[probe(entry)];
     if (found != 0) {
       byte known = outcomes[found - 1];
- if (ring[found - 1] != entry) { outcomes[found - 1] = BOTH_ARMS; return known == BOTH_ARMS ? Sighting.OTHER_ARM_AGAIN : Sighting.OTHER_ARM; }
- return known == print || known == 0 || known == BOTH_ARMS ? Sighting.REPEAT : Sighting.OTHER_OUTCOME; }
-int place = (int) (added % capacity);
+      if (ring[found - 1] != entry) {
+        outcomes[found - 1] = BOTH_ARMS;
+        return known == BOTH_ARMS ? Sighting.OTHER_ARM_AGAIN : Sighting.OTHER_ARM;
+      }
+      return known == print || known == 0 || known == BOTH_ARMS
+          ? Sighting.REPEAT
+          : Sighting.OTHER_OUTCOME;
+    }
+    int place = (int) (added % capacity);
     if (added >= capacity) {
       forget(probe(ring[place]));
     } else if (place == ring.length) {

@@ -65,9 +65,12 @@ public final class BurnIn implements Stateful {
     boolean learned =
         spec.rule().guarantee() != Guarantee.APPROXIMATE
             || (t >= spec.rule().burnIn() && average.count() > 0);
-    open = tame(outcomes, average) && learned && !shareOfNegative(outcomes); }
+    open = tame(outcomes, average) && learned && !shareOfNegative(outcomes);
+  }
 
- private boolean shareOfNegative(OutcomeDistribution outcomes) { return spec.subject().relative() && outcomes.meanIsNegative(); }
+  private boolean shareOfNegative(OutcomeDistribution outcomes) {
+    return spec.subject().relative() && outcomes.meanIsNegative();
+  }
 
   private boolean tame(OutcomeDistribution outcomes, MeanSequence average) {
     boolean normal =
@@ -80,8 +83,11 @@ public final class BurnIn implements Stateful {
   /** Why the outcome holds the test back, if it does. */
   public Optional<String> waitingBecause(OutcomeDistribution outcomes, MeanSequence average) {
     String outcome = spec.subject().outcome().field();
-    if (!open && shareOfNegative(outcomes)) { return Optional.of("the mean of " + outcome + " is negative, and relative: true needs a positive one"); }
- if (open || tame(outcomes, average)) {
+    if (!open && shareOfNegative(outcomes)) {
+      return Optional.of(
+          "the mean of " + outcome + " is negative, and relative: true needs a positive one");
+    }
+    if (open || tame(outcomes, average)) {
       return Optional.empty();
     }
     return Optional.of(

@@ -416,18 +416,39 @@ class FileJoinTest {
         .hasMessageContaining("the sources are seen, did");
   }
 
-
-@Test void unitsInBothArmsRaiseADoubtButLostLabelsTouchOnlyTheirOwnTest() throws IOException {
-  List<ObjectNode> seen = new ArrayList<>(made(1, 6000, (row, i, random) -> { Rows.assign(row, random, 0.5); return row.put("u", i).put("t", i / 100); }));
-  var random = new SplittableRandom(2);
-  List<ObjectNode> did = new ArrayList<>(List.of(did("x", 999)));
-  seen.stream().filter(row -> coin(random, row.path("a").asText().equals("B") ? 0.5 : 0.3) == 1).forEach(row -> did.add(did(row.path("u"), 100).put("total", random.nextDouble())));
-  seen.addAll(Rows.changed(seen.subList(0, 200), row -> row.put("t", 70).put("a", row.path("a").asText().equals("A") ? "B" : "A")));
-  List<JsonNode> ends = Rows.where(audit(CONVERSION.replace("any}", "any}, big: {from: did, aggregate: max, of: total}") + ", " + Rows.ARM,
-     "name: t, outcome: y, equals: 0}, {name: big, outcome: big, equals: 0", seen, did), "final", "true");
-  assertThat(ends.get(0).at("/counts/both_arms").asInt()).isEqualTo(200);
-  assertThat(ends.get(0).path("doubts")).hasToString("[\"both_arms\"]");
-  assertThat(ends.get(1).path("message").asText()).contains("one arm loses more of its rows");
-}
-
+  @Test
+  void unitsInBothArmsRaiseADoubtButLostLabelsTouchOnlyTheirOwnTest() throws IOException {
+    List<ObjectNode> seen =
+        new ArrayList<>(
+            made(
+                1,
+                6000,
+                (row, i, random) -> {
+                  Rows.assign(row, random, 0.5);
+                  return row.put("u", i).put("t", i / 100);
+                }));
+    var random = new SplittableRandom(2);
+    List<ObjectNode> did = new ArrayList<>(List.of(did("x", 999)));
+    seen.stream()
+        .filter(row -> coin(random, row.path("a").asText().equals("B") ? 0.5 : 0.3) == 1)
+        .forEach(row -> did.add(did(row.path("u"), 100).put("total", random.nextDouble())));
+    seen.addAll(
+        Rows.changed(
+            seen.subList(0, 200),
+            row -> row.put("t", 70).put("a", row.path("a").asText().equals("A") ? "B" : "A")));
+    List<JsonNode> ends =
+        Rows.where(
+            audit(
+                CONVERSION.replace("any}", "any}, big: {from: did, aggregate: max, of: total}")
+                    + ", "
+                    + Rows.ARM,
+                "name: t, outcome: y, equals: 0}, {name: big, outcome: big, equals: 0",
+                seen,
+                did),
+            "final",
+            "true");
+    assertThat(ends.get(0).at("/counts/both_arms").asInt()).isEqualTo(200);
+    assertThat(ends.get(0).path("doubts")).hasToString("[\"both_arms\"]");
+    assertThat(ends.get(1).path("message").asText()).contains("one arm loses more of its rows");
+  }
 }

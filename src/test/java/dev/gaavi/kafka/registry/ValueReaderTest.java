@@ -1,6 +1,6 @@
 package dev.gaavi.kafka.registry;
 
-import static dev.gaavi.support.Framed.FIRST;
+import static dev.gaavi.support.Framed.first;
 import static dev.gaavi.support.Framed.concat;
 import static dev.gaavi.support.Framed.fields;
 import static dev.gaavi.support.Framed.hex;
@@ -10,13 +10,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.gaavi.definition.Source;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.format.DeadLetter;
+import dev.gaavi.format.Definitions;
 import dev.gaavi.format.Json;
 import dev.gaavi.job.records.Incoming;
+import dev.gaavi.job.sources.EventStamper;
+import dev.gaavi.job.sources.PartitionClock;
+import dev.gaavi.job.sources.RawEvent;
 import dev.gaavi.kafka.RegistrySettings;
 import dev.gaavi.state.StateWriter;
+import dev.gaavi.support.Rows;
 import dev.gaavi.support.StubRegistry;
 import java.io.IOException;
 import java.util.Arrays;
@@ -77,12 +83,34 @@ class ValueReaderTest {
   }
 
   @Test
+  void aJoinsSourceFindsItsUnitAndTimeInAFramedValue() {
+    Source source =
+        Definitions.parseFile(
+                "sources: [{name: s, unit: y, time: y}]\n"
+                    + Rows.define(
+                        "join: {exposure: {from: s}, window: 1h, fields: {n: {from: s, aggregate:"
+                            + " count}}}",
+                        "name: t, outcome: n, equals: 1"))
+            .sources()
+            .get(0);
+    RawEvent event =
+        new EventStamper(source, 0, reader)
+            .stamp(
+                record(id(1), hex("0e")),
+                new PartitionClock(source, PartitionClock.UNSET, 0),
+                1_000_000);
+    assertThat(event.fault()).isNull();
+    assertThat(event.key()).isEqualTo("7");
+    assertThat(event.time()).isEqualTo(7000);
+  }
+
+  @Test
   void everyFramingGivesTheRowAndEachSchemaIsFetchedOnce() throws Exception {
     for (ConsumerRecord<byte[], byte[]> record :
         List.of(
             record(JSON),
             record(id(1), hex("0e")),
-            record(id(2), FIRST, hex("0807")),
+            record(id(2), first(), hex("0807")),
             record(id(3), JSON),
             record(GUID, hex("0202"), hex("1007")),
             headed(id(1), hex("0e")),
@@ -92,7 +120,7 @@ class ValueReaderTest {
     }
     assertThat(registry.requests).hasSize(4);
     assertThat(fields(reader.read(headed(id(1), hex("00"))), "y")).containsExactly("0");
-    assertThat(fields(reader.read(headed(concat(GUID, FIRST), new byte[0])), "y"))
+    assertThat(fields(reader.read(headed(concat(GUID, first()), new byte[0])), "y"))
         .containsExactly("0");
     assertThat(reader.read(new ConsumerRecord<>("t", 0, 0, null, null))).isNull();
   }
