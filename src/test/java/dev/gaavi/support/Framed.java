@@ -25,7 +25,9 @@ import org.apache.avro.io.EncoderFactory;
 /** Values as producers write them, made by Avro's and Protobuf's own writers. */
 public final class Framed {
   /** The message indexes that mean a file's first message. */
-  public static byte[] first() { return new byte[] {0}; }
+  public static byte[] first() {
+    return new byte[] {0};
+  }
 
   private Framed() {}
 

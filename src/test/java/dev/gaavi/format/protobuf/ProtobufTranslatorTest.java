@@ -1,7 +1,7 @@
 package dev.gaavi.format.protobuf;
 
-import static dev.gaavi.support.Framed.first;
 import static dev.gaavi.support.Framed.fields;
+import static dev.gaavi.support.Framed.first;
 import static dev.gaavi.support.Framed.hex;
 import static dev.gaavi.support.Framed.translate;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -38,7 +38,8 @@ class ProtobufTranslatorTest {
 
   private static List<String> read(String schema, byte[] payload, String names) throws Exception {
     return fields(
-        translate(new ProtobufTranslator(schema, Map.of()), first(), payload), names.split(" ", -1));
+        translate(new ProtobufTranslator(schema, Map.of()), first(), payload),
+        names.split(" ", -1));
   }
 
   @Property(tries = 100, seed = "1")

@@ -1,8 +1,8 @@
 package dev.gaavi.kafka.registry;
 
-import static dev.gaavi.support.Framed.first;
 import static dev.gaavi.support.Framed.concat;
 import static dev.gaavi.support.Framed.fields;
+import static dev.gaavi.support.Framed.first;
 import static dev.gaavi.support.Framed.hex;
 import static dev.gaavi.support.Framed.id;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
