@@ -162,7 +162,7 @@ class JoinOperatorTest {
             Shop.DEFINITIONS.replace("window: 20s", "window: 2d").replace("5s}", "0s}"), false)) {
       rig.send(exposure("bot", 0, "shop-1", "A"), exposure("other", 3 * DAY, "shop-1", "A"));
       for (int i = 1; i <= 1_000_000; i++) {
-        rig.send(order("bot", i / 1000 * 1000, 1));
+        rig.send(order("bot", i / 1000 * 1000L, 1));
         if (i % 100_000 == 0) {
           assertThat(rig.stateBytes()).isLessThan(100_000);
         }
