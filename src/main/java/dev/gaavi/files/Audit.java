@@ -84,7 +84,8 @@ public final class Audit {
         fillers.keySet().stream()
             .sorted()
             .flatMap(id -> requireNonNull(monitors.get(id)).row().fields().stream())
-            .filter(field -> !present.isEmpty() && !present.contains(field))
+            .filter(
+                field -> !present.isEmpty() && !present.contains(field) && !DataFile.mayLack(field))
             .distinct()
             .limit(3)
             .map(

@@ -213,14 +213,14 @@ final class CsvFile implements DataFile {
     List<String> fields = row.fields();
     int[] columns = fields.stream().mapToInt(this::column).toArray();
     for (int slot = 0; slot < columns.length; slot++) {
-      if (columns[slot] < 0) {
+      if (columns[slot] < 0 && !DataFile.mayLack(fields.get(slot))) {
         throw DataFile.noColumn(lines.name(), fields.get(slot), names);
       }
     }
     return () -> {
       requireReadable();
       for (int slot = 0; slot < columns.length; slot++) {
-        row.set(slot, cell(columns[slot]));
+        row.set(slot, columns[slot] < 0 ? "" : cell(columns[slot]));
       }
     };
   }

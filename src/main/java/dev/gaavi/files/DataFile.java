@@ -2,6 +2,7 @@ package dev.gaavi.files;
 
 import dev.gaavi.definition.DecimalMark;
 import dev.gaavi.definition.InputException;
+import dev.gaavi.definition.Join;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.monitor.intake.Row;
 import java.io.Closeable;
@@ -69,6 +70,14 @@ public sealed interface DataFile extends Closeable
     var lines = new Lines(file, null);
     lines.rename(shown);
     return new JsonLinesFile(lines);
+  }
+
+  /**
+   * The join writes this field in a few rows only, so a file of joined rows may have no such
+   * column.
+   */
+  static boolean mayLack(String field) {
+    return field.equals(Join.BOTH_ARMS);
   }
 
   static InputException noColumn(String file, String field, List<String> names) {

@@ -263,10 +263,16 @@ final class TableFile implements DataFile, Origin {
 
   @Override
   public Filler filler(Row row) {
-    Place[] places = row.fields().stream().map(this::require).toArray(Place[]::new);
+    List<String> fields = row.fields();
+    int[] slots =
+        IntStream.range(0, fields.size())
+            .filter(slot -> !DataFile.mayLack(fields.get(slot)) || find(fields.get(slot)) != null)
+            .toArray();
+    Place[] places =
+        IntStream.of(slots).mapToObj(slot -> require(fields.get(slot))).toArray(Place[]::new);
     return () -> {
-      for (int slot = 0; slot < places.length; slot++) {
-        Scalars.set(row, slot, value(places[slot]));
+      for (int i = 0; i < slots.length; i++) {
+        Scalars.set(row, slots[i], value(places[i]));
       }
     };
   }
