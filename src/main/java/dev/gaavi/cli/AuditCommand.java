@@ -10,7 +10,7 @@ import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Event;
 import dev.gaavi.event.Verdict;
 import dev.gaavi.files.Addressing;
-import dev.gaavi.files.Audit;
+import dev.gaavi.files.audit.Audit;
 import dev.gaavi.files.DataFile;
 import dev.gaavi.files.Refusals;
 import dev.gaavi.files.join.SourceFile;
@@ -125,15 +125,15 @@ final class AuditCommand implements Callable<Integer> {
         experiments.stream().filter(experiment -> raw && experiment.join().isPresent()).toList();
     List<Experiment> direct =
         experiments.stream().filter(experiment -> !raw || experiment.join().isEmpty()).toList();
-    var audit =
+    if (direct.isEmpty()) {
+      files.forEach(file -> DataInputs.requireSource(file, definitions));
+    }
+    try (var audit =
         new Audit(
             new Catalog(experiments),
             Addressing.everyone(unaddressed, new Catalog(direct)),
             this::show,
-            refusals);
-    if (direct.isEmpty()) {
-      files.forEach(file -> DataInputs.requireSource(file, definitions));
-    }
+            refusals)) {
     if (!joined.isEmpty()) {
       new Catalog(joined).ids().forEach(audit::expect);
       auditJoined(audit, definitions, files, refusals);
@@ -146,6 +146,7 @@ final class AuditCommand implements Callable<Integer> {
       }
     }
     audit.finish();
+}
   }
 
   private void auditJoined(

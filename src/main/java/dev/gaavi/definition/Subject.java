@@ -48,6 +48,14 @@ public record Subject(
     return preset == Preset.DEFAULT && learning instanceof Learning.Fitted;
   }
 
+  /** Whether it has the default preset's own regressors, which are cheap to fit again. */
+  public boolean usesEnsembles() {
+    return preset == Preset.DEFAULT
+        && learning instanceof Learning.Fitted fitted
+        && Stream.of(fitted.mean(), fitted.variance(), fitted.baseline())
+            .allMatch(learner -> learner.type().equals("ensemble"));
+  }
+
   /** Whether the outcome is a joined label, which may never come. */
   public boolean awaitsLabel() {
     return join != null

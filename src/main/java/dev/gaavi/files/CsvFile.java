@@ -141,8 +141,18 @@ final class CsvFile implements DataFile {
   }
 
   @Override
+  public KeptRecord keep() {
+    List<byte[]> kept = List.copyOf(taken);
+    return new KeptRecord(this, line(), "", takenBytes, () -> joined(kept));
+  }
+
+  @Override
   public byte[] original() {
-    return taken.stream()
+    return joined(taken);
+  }
+
+  private static byte[] joined(List<byte[]> lines) {
+    return lines.stream()
         .map(line -> new String(line, UTF_8))
         .collect(joining("\n"))
         .getBytes(UTF_8);

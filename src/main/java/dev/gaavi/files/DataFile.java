@@ -118,9 +118,9 @@ public sealed interface DataFile extends Closeable
 
   Origin origin();
 
-  /** The file that the present record is in, which differs from this only for a folder. */
-  default DataFile part() {
-    return this;
+  /** Whether records that were kept must be used before the next is read, or lose their text. */
+  default boolean closesNext() {
+    return false;
   }
 
   /** Moves to the next record, if there is one. */
@@ -131,8 +131,10 @@ public sealed interface DataFile extends Closeable
 
   /** The same in words. */
   default String place() {
-    return "line " + line();
+    return keep().place();
   }
+
+  KeptRecord keep();
 
   /** The present record as it was written, or as JSON if it was not written as text. */
   byte[] original();

@@ -34,6 +34,7 @@ final class Folder implements DataFile, Origin {
   private final Map<String, String> columns = new LinkedHashMap<>();
   private Optional<String> guess = Optional.empty();
   private DataFile part;
+  private String partPath = "";
   private int index;
   // The last file that had a row. One without rows may have no columns either.
   private int attached = -1;
@@ -47,6 +48,7 @@ final class Folder implements DataFile, Origin {
   }
 
   private DataFile open() {
+    partPath = folder.relativize(parts.get(index)).toString();
     columns.clear();
     Parts.columns(folder, parts.get(index))
         .forEach((key, value) -> columns.put(spelled(key), value));
@@ -92,8 +94,8 @@ final class Folder implements DataFile, Origin {
   }
 
   @Override
-  public DataFile part() {
-    return part;
+  public boolean closesNext() {
+    return part.closesNext();
   }
 
   @Override
@@ -127,8 +129,8 @@ final class Folder implements DataFile, Origin {
   }
 
   @Override
-  public String place() {
-    return part.place() + " of " + folder.relativize(parts.get(index));
+  public KeptRecord keep() {
+    return part.keep().within(partPath);
   }
 
   @Override

@@ -44,6 +44,12 @@ final class JsonLinesFile implements DataFile {
   }
 
   @Override
+  public KeptRecord keep() {
+    byte[] kept = record;
+    return new KeptRecord(this, line(), "", kept.length, () -> kept);
+  }
+
+  @Override
   public byte[] original() {
     return record;
   }

@@ -20,35 +20,33 @@ public final class Refusals {
     this.deadLetters = deadLetters;
   }
 
-  /**
-   * Takes a file's present row. A problem that would bias the rest of the file stops the reading.
-   */
-  public void add(DataFile file, String id, Problem problem) {
-    DataFile part = file.part();
+  /** Takes a file's row. A problem that would bias the rest of the file stops the reading. */
+  public void add(KeptRecord record, String id, Problem problem) {
+    DataFile part = record.part();
     String name = part.origin().name();
     if (problem.reason() == Problem.Reason.AMBIGUOUS_NUMBER && part instanceof CsvFile) {
       throw new InputException(
           name
               + ", "
-              + part.place()
+              + record.placeInPart()
               + ": "
               + problem.message()
               + "; say which with --decimal comma or --decimal point");
     }
     if (problem.reason() == Problem.Reason.MIXED_CURRENCIES) {
-      throw new InputException(name + ", " + part.place() + ": " + problem.message());
+      throw new InputException(name + ", " + record.placeInPart() + ": " + problem.message());
     }
     firstProblem =
-        firstProblem.isEmpty() ? "on " + file.place() + ", " + problem.message() : firstProblem;
+        firstProblem.isEmpty() ? "on " + record.place() + ", " + problem.message() : firstProblem;
     refused.merge(problem.reason(), 1L, Long::sum);
     if (deadLetters != null) {
       deadLetters.accept(
           DeadLetter.of(
               problem,
               id,
-              Json.object().put("file", name).put("line", file.line()),
+              Json.object().put("file", name).put("line", record.line()),
               null,
-              file.original(),
+              record.original().get(),
               Integer.MAX_VALUE));
     }
   }

@@ -33,7 +33,12 @@ final class TableFile implements DataFile, Origin {
   /** A column, and for a map the dotted name within it, or else nothing. */
   private record Place(int column, String within) {}
 
+  private interface Opener {
+    TableFile open() throws IOException;
+  }
+
   private final String name;
+  private final Opener reopen;
   private final Table table;
   private final long rows;
   private final Supplier<String> checksum;
@@ -43,14 +48,17 @@ final class TableFile implements DataFile, Origin {
   private final List<List<String>> paths = new ArrayList<>();
   private final @Nullable Place experiment;
   private @Nullable Path temporary;
+  private @Nullable TableFile trailing;
   private List<String> narrowedTo = List.of();
   private int[] narrowed = {};
   private long row;
 
-  private TableFile(String name, Table table, Supplier<String> checksum, Set<String> wanted) {
-    this.name = name;
-    this.table = table;
+  private TableFile(Path file, Lines lines, Supplier<String> checksum, Set<String> wanted)
+      throws IOException {
     this.checksum = checksum;
+    name = lines.name();
+    table = lines.head().equals(AvroTable.MAGIC) ? new AvroTable(file, name) : new ParquetTable(file, name);
+    reopen = () -> new TableFile(file, lines, checksum, wanted);
     rows = table.rows();
     columns = table.columns();
     stored = columns.stream().map(Table.Column::name).toList();
@@ -67,22 +75,16 @@ final class TableFile implements DataFile, Origin {
   static TableFile of(Path file, Lines lines, Set<String> wanted) throws IOException {
     try (lines) {
       if (lines.isPlainFile()) {
-        return new TableFile(lines.name(), table(file, lines), () -> Lines.sha256(file), wanted);
+        return new TableFile(file, lines, () -> Lines.sha256(file), wanted);
       }
       // Both formats are read out of order, which a pipe or gzip does not allow.
       Path copy = Files.createTempFile("gaavi-table", null);
       copy.toFile().deleteOnExit();
       lines.copyTo(copy);
-      var opened = new TableFile(lines.name(), table(copy, lines), lines::sha256, wanted);
+      var opened = new TableFile(copy, lines, lines::sha256, wanted);
       opened.temporary = copy;
       return opened;
     }
-  }
-
-  private static Table table(Path file, Lines lines) throws IOException {
-    return lines.head().equals(AvroTable.MAGIC)
-        ? new AvroTable(file, lines.name())
-        : new ParquetTable(file, lines.name());
   }
 
   private void respell(String field) {
@@ -197,8 +199,28 @@ final class TableFile implements DataFile, Origin {
   }
 
   @Override
-  public String place() {
-    return "row " + row;
+  public KeptRecord keep() {
+    long kept = row;
+    return new KeptRecord(this, kept, "", 0, () -> jsonAt(kept));
+  }
+
+  /** Few rows are refused, so their other columns are read only then, by a second reader. */
+  private byte[] jsonAt(long kept) {
+    try {
+      TableFile behind = trailing == null ? reopen.open() : trailing;
+      trailing = behind;
+      while (behind.row < kept) {
+        behind.next();
+      }
+      return behind.json();
+    } catch (IOException e) {
+      throw InputException.unreadable(name, e);
+    }
+  }
+
+  @Override
+  public boolean closesNext() {
+    return row >= rows;
   }
 
   @Override
@@ -280,6 +302,9 @@ final class TableFile implements DataFile, Origin {
   @Override
   public void close() throws IOException {
     table.close();
+    if (trailing != null) {
+      trailing.close();
+    }
     if (temporary != null) {
       Files.deleteIfExists(temporary);
     }

@@ -52,6 +52,9 @@ final class SubjectMonitor implements Stateful {
   private final Map<String, SegmentTable> segments = new LinkedHashMap<>();
   private final Layout layout;
   private List<Tabled> tables = List.of();
+  // The present observation's f for each table: 0 for numbers, and NaN where the row lacks it.
+  private double[] nulls = new double[0];
+  private @Nullable FirstObservations first;
 
   /**
    * τ is learned relative to the field {@code anchorName}, which is also a feature, unless that is
@@ -80,6 +83,7 @@ final class SubjectMonitor implements Stateful {
             layout,
             rowCounts,
             notice -> announcements.add(new Announcement.SubjectWarning(notice)));
+    first = subject.usesEnsembles() ? new FirstObservations() : null;
     pairTables();
   }
 
@@ -124,6 +128,7 @@ final class SubjectMonitor implements Stateful {
 
   void remove(TestRun test) {
     tests.remove(test);
+    first = null;
     pairTables();
   }
 
@@ -245,17 +250,39 @@ final class SubjectMonitor implements Stateful {
       tests.forEach(test -> test.pass(out));
       return;
     }
-    Forecast forecast = scorer.forecast(observation, x);
-    for (Tabled tabled : tables) {
-      double f = tabled.byField() ? tabled.test().f : 0;
-      if (!Double.isNaN(f)) {
-        tabled.table().add(observation, forecast, f);
-      }
+    for (int i = 0; i < nulls.length; i++) {
+      nulls[i] = tables.get(i).byField() ? tables.get(i).test().f : 0;
     }
+    if (first != null && !first.add(observation, nulls)) {
+      first = null;
+    }
+    Forecast forecast = forecast(observation, x);
     for (TestRun test : tests) {
       test.add(observation, x, forecast, table(test), out);
     }
     scorer.learn(observation, x);
+  }
+
+  private Forecast forecast(Observation observation, Features x) {
+    Forecast forecast = scorer.forecast(observation, x);
+    for (int i = 0; i < nulls.length; i++) {
+      if (!Double.isNaN(nulls[i])) {
+        tables.get(i).table().add(observation, forecast, nulls[i]);
+      }
+    }
+    return forecast;
+  }
+
+  private void fitAgain(FirstObservations observations) {
+    Observation observation = intake.observation();
+    observations.replay(
+        observation,
+        nulls,
+        () -> {
+          Features x = scorer.encode(observation);
+          forecast(observation, x);
+          scorer.learn(observation, x);
+        });
   }
 
   private SegmentTable table(TestRun test) {
@@ -268,16 +295,17 @@ final class SubjectMonitor implements Stateful {
 
   /** Pairs each table with one of the tests whose null it totals. */
   private void pairTables() {
-    Map<String, Tabled> first = new LinkedHashMap<>();
+    Map<String, Tabled> paired = new LinkedHashMap<>();
     for (TestRun test : tests) {
-      first.computeIfAbsent(
+      paired.computeIfAbsent(
           tableOf(test),
           name ->
               new Tabled(
                   segments.computeIfAbsent(name, ignored -> blankTable()), test, !name.isEmpty()));
     }
-    segments.keySet().retainAll(first.keySet());
-    tables = List.copyOf(first.values());
+    segments.keySet().retainAll(paired.keySet());
+    tables = List.copyOf(paired.values());
+    nulls = new double[tables.size()];
   }
 
   /** Gives a last verdict on each of these tests. */
@@ -304,9 +332,20 @@ final class SubjectMonitor implements Stateful {
 
   @Override
   public void sync(StateChannel channel) {
-    channel.syncAll(rowCounts, scorer);
+    rowCounts.sync(channel);
+    first = channel.has(2) ? channel.optional(first, FirstObservations::new) : null;
+    if (first == null) {
+      scorer.sync(channel);
+    } else if (channel.restoring()) {
+      fitAgain(first);
+    } else {
+      channel.rebuilt(scorer);
+      segments.values().forEach(channel::rebuilt);
+    }
     tests.forEach(test -> test.sync(channel));
-    channel.sync(segments, this::blankTable);
+    if (first == null) {
+      channel.sync(segments, this::blankTable);
+    }
     if (channel.restoring()) {
       pairTables();
     }

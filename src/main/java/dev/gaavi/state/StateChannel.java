@@ -38,15 +38,15 @@ public sealed interface StateChannel permits StateWriter, StateReader, StateSize
   }
 
   /**
-   * As {@link #sync(double)}, in a byte or two when the value is whole, as zeros and counts are.
+   * As {@link #sync(double)}, in a byte or two when the value is whole or infinite.
    */
   default double compact(double value) {
     if (!has(2)) {
       return sync(value);
     }
     boolean whole = Double.doubleToRawLongBits((int) value) == Double.doubleToRawLongBits(value);
-    long code = sync(whole ? 2L * (int) value : 1);
-    return code == 1 ? sync(value) : code / 2.0;
+    long code = sync(whole ? 2L * (int) value : Double.isInfinite(value) ? value > 0 ? 3 : -3 : 1);
+    return code == 1 ? sync(value) : code % 2 == 0 ? code / 2.0 : code * Double.POSITIVE_INFINITY;
   }
 
   /** Restores in place: the array must already have the length it was saved with. */
@@ -67,6 +67,8 @@ public sealed interface StateChannel permits StateWriter, StateReader, StateSize
 
   /** Declares memory that is rebuilt on restoring, and so is counted but never saved. */
   default void rebuilt(long size) {}
+
+  default void rebuilt(Stateful part) {}
 
   /** Syncs an array whose length is part of the state, and returns the array to go on with. */
   default double[] resized(double[] values) {

@@ -61,6 +61,11 @@ public final class StateSize implements StateChannel {
   }
 
   @Override
+  public void rebuilt(Stateful part) {
+    part.sync(this);
+  }
+
+  @Override
   public void rebuilt(long size) {
     bytes += size;
   }

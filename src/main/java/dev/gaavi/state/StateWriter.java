@@ -33,6 +33,16 @@ public final class StateWriter implements StateChannel {
     return written;
   }
 
+  public int size() {
+    return size;
+  }
+
+  /** Hands on what was written, as {@link #resized(byte[])} would. */
+  public void copyTo(StateChannel channel) {
+    channel.sync(size);
+    channel.sync(bytes, size);
+  }
+
   @Override
   public boolean restoring() {
     return false;

@@ -1,5 +1,6 @@
 package dev.gaavi.files;
 
+import dev.gaavi.files.audit.Audit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -53,17 +54,17 @@ final class Reading {
       throws IOException {
     List<Experiment> experiments = Definitions.parse(definitions);
     List<JsonNode> events = new ArrayList<>();
-    var audit =
+    try (var audit =
         new Audit(
             new Catalog(experiments),
             List.of("e"),
             event -> events.add(Rows.json(Json.line(EventJson.of(event, null)))),
             new Refusals(deadLetters::add));
-    try (DataFile file =
+ DataFile file =
         DataFile.open(path, DataFile.Dialect.UNKNOWN, Addressing.fieldsOf(experiments))) {
       audit.read(file, rows -> {});
-    }
     audit.finish();
+    }
     return events;
   }
 }

@@ -1,5 +1,6 @@
 package dev.gaavi.monitor;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import static dev.gaavi.support.Rows.assign;
 import static dev.gaavi.support.Rows.codes;
 import static dev.gaavi.support.Rows.coin;
@@ -148,7 +149,8 @@ class MessagesTest {
                           coin(random, (x > 0 ? 0.2 : 0.1) + (assign(row, random, p) ? 0.1 : 0)));
                 }));
     assertThat(codes(events)).containsExactly("poor_overlap");
-    assertThat(events.stream().flatMap(event -> event.findValues("estimate").stream()))
+    // A lift is a ratio, and may pass 1.
+    assertThat(events.stream().flatMap(event -> ((ObjectNode) event.deepCopy()).without("lift").findValues("estimate").stream()))
         .allMatch(value -> Math.abs(value.asDouble()) <= 1);
     assertThat(message(Rows.last(events))).startsWith("e: B raises y");
     JsonNode average = Rows.last(events).path("average");

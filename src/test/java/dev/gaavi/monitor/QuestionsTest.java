@@ -135,17 +135,22 @@ class QuestionsTest {
   }
 
   @Test
-  void liftIsNullForAnOutcomeThatCanBeNegative() {
-    assertThat(
-            end(
-                    Rows.ARM,
-                    "name: t, outcome: x2, equals: 0",
-                    Rows.changed(
-                        Rows.abTest(1, 500, 0),
-                        row -> row.put("x2", row.path("x2").asDouble() - 10)))
-                .path("lift")
-                .isNull())
-        .isTrue();
+  void liftIsNullUnlessTheControlsMeanIsShownToBeAboveZero() {
+    // x2 is uniform from 0 to 100.
+    Map.of(10, false, 50, true, 90, true)
+        .forEach(
+            (shift, isNull) ->
+                assertThat(
+                        end(
+                                Rows.ARM,
+                                "name: t, outcome: x2, equals: 0",
+                                Rows.changed(
+                                    Rows.abTest(1, 500, 0),
+                                    row -> row.put("x2", row.path("x2").asDouble() - shift)))
+                            .path("lift")
+                            .isNull())
+                    .as("less %d", shift)
+                    .isEqualTo(isNull));
   }
 
   @Test

@@ -1,9 +1,9 @@
 package dev.gaavi.report;
 
+import dev.gaavi.files.audit.Audit;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gaavi.definition.Catalog;
-import dev.gaavi.files.Audit;
 import dev.gaavi.files.DataFile;
 import dev.gaavi.files.Refusals;
 import dev.gaavi.format.Definitions;
@@ -24,16 +24,16 @@ class GroupTableTest {
 
   private static Findings audit(String example, String id, Path data) throws IOException {
     var findings = new Findings();
-    var audit =
+    try (var audit =
         new Audit(
             new Catalog(Definitions.read(Path.of("examples", example))),
             List.of(id),
             event -> findings.add(EventJson.of(event, null)),
             new Refusals(null));
-    try (DataFile file = DataFile.open(data, DataFile.Dialect.UNKNOWN, Set.of())) {
+ DataFile file = DataFile.open(data, DataFile.Dialect.UNKNOWN, Set.of())) {
       audit.read(file, rows -> {});
-    }
     audit.finish();
+    }
     return findings;
   }
 

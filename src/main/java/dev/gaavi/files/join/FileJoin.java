@@ -132,7 +132,7 @@ public final class FileJoin implements Closeable {
       Problem problem =
           take(exposes ? file.json() : file.json(reader.requiredFields()), source, reader);
       if (problem != null) {
-        refusals.add(file, "", problem);
+        refusals.add(file.keep(), "", problem);
         unusable++;
       }
       if (++rows % 4096 == 0) {

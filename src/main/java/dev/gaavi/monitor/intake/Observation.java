@@ -1,5 +1,7 @@
 package dev.gaavi.monitor.intake;
 
+import static java.util.Objects.requireNonNullElse;
+import dev.gaavi.state.StateChannel;
 import dev.gaavi.learn.Layout;
 
 /** What one row, or one matched block, brings to the statistic. It is overwritten for each row. */
@@ -47,5 +49,49 @@ public final class Observation {
     numbers = new double[layout.numeric()];
     categories = new String[layout.categorical()];
     written = new String[layout.categorical()];
+  }
+
+  /** Saves or restores one observation after another. What has not changed takes no room. */
+  public static final class Series {
+    private final double[] last = new double[10];
+
+    public void sync(Observation one, StateChannel channel) {
+      for (int j = 0; j < one.numbers.length; j++) {
+        one.numbers[j] = channel.sync(one.numbers[j]);
+      }
+      for (int j = 0; j < one.categories.length; j++) {
+        one.categories[j] = channel.sync(channel.restoring() ? "" : one.categories[j]);
+        boolean same = channel.sync(one.categories[j].equals(one.written[j]));
+        one.written[j] = same ? one.categories[j] : channel.sync(requireNonNullElse(one.written[j], ""));
+      }
+      one.treated = channel.sync(one.treated);
+      one.position = channel.sync(one.position);
+      double[] present = {
+        one.outcome, one.propensity, one.anchor, one.denominator, one.precision, one.controlSample,
+        one.treatmentSample, one.controlOutcome, one.blockSquare, one.blockCube
+      };
+      syncChanges(present, channel);
+      one.outcome = last[0];
+      one.propensity = last[1];
+      one.anchor = last[2];
+      one.denominator = last[3];
+      one.precision = last[4];
+      one.controlSample = last[5];
+      one.treatmentSample = last[6];
+      one.controlOutcome = last[7];
+      one.blockSquare = last[8];
+      one.blockCube = last[9];
+    }
+
+    private void syncChanges(double[] present, StateChannel channel) {
+      int changed = 0;
+      for (int i = 0; i < last.length; i++) {
+        changed |= Double.compare(present[i], last[i]) == 0 ? 0 : 1 << i;
+      }
+      changed = channel.sync(changed);
+      for (int i = 0; i < last.length; i++) {
+        last[i] = (changed >> i & 1) == 0 ? last[i] : channel.compact(present[i]);
+      }
+    }
   }
 }

@@ -34,6 +34,10 @@ public final class Row {
     return List.copyOf(slots.keySet());
   }
 
+  public int size() {
+    return numbers.length;
+  }
+
   public void clear() {
     Arrays.fill(numbers, Double.NaN);
     Arrays.fill(texts, null);

@@ -1,5 +1,6 @@
 package dev.gaavi.files.draft;
 
+import dev.gaavi.files.audit.Audit;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -11,7 +12,6 @@ import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.InputException;
 import dev.gaavi.event.Event;
 import dev.gaavi.event.Verdict;
-import dev.gaavi.files.Audit;
 import dev.gaavi.files.DataFile;
 import dev.gaavi.files.Refusals;
 import dev.gaavi.format.Definitions;
@@ -71,17 +71,17 @@ class DraftTest {
     List<Experiment> experiments = Definitions.parse(draft);
     List<Event> events = new ArrayList<>();
     List<JsonNode> refused = new ArrayList<>();
-    var audit =
+    try (var audit =
         new Audit(
             new Catalog(experiments),
             List.of("my-experiment"),
             events::add,
             new Refusals(refused::add));
-    try (DataFile file =
+ DataFile file =
         open(Files.write(folder.resolve("head.csv"), Files.readAllLines(data).subList(0, 150)))) {
       audit.read(file, rows -> {});
-    }
     audit.finish();
+    }
     assertThat(refused).as(draft).isEmpty();
     assertThat(events).as(draft).hasAtLeastOneElementOfType(Verdict.class);
     return draft.replaceAll("\n *(# )?", " ");

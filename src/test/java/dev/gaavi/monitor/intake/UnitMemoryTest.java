@@ -1,5 +1,7 @@
 package dev.gaavi.monitor.intake;
 
+import java.util.Set;
+import java.util.HashSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gaavi.state.StateReader;
@@ -19,6 +21,7 @@ class UnitMemoryTest {
     var random = new SplittableRandom(seed);
     var memory = new UnitMemory(capacity);
     Map<Long, Boolean> expected = new LinkedHashMap<>();
+    Set<Long> inBothArms = new HashSet<>();
     for (int i = 0; i < 1000; i++) {
       long unit = Numbers.mix(random.nextInt(2 * capacity));
       boolean treated = random.nextBoolean();
@@ -27,9 +30,11 @@ class UnitMemoryTest {
           .isEqualTo(
               first == null
                   ? UnitMemory.Sighting.FIRST
-                  : first == treated ? UnitMemory.Sighting.REPEAT : UnitMemory.Sighting.OTHER_ARM);
+                  : first == treated ? UnitMemory.Sighting.REPEAT : inBothArms.add(unit) ? UnitMemory.Sighting.OTHER_ARM : UnitMemory.Sighting.OTHER_ARM_AGAIN);
       if (expected.size() > capacity) {
-        expected.remove(expected.keySet().iterator().next());
+        Long oldest = expected.keySet().iterator().next();
+expected.remove(oldest);
+inBothArms.remove(oldest);
       }
       memory =
           i % 50 == 0

@@ -1,0 +1,216 @@
+package dev.gaavi.files.audit;
+
+import java.util.Comparator;
+import dev.gaavi.files.Addressing;
+import dev.gaavi.files.DataFile;
+import dev.gaavi.files.KeptRecord;
+import dev.gaavi.files.Refusals;
+import dev.gaavi.monitor.intake.Row;
+import java.io.Closeable;
+import java.util.IdentityHashMap;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import dev.gaavi.definition.Catalog;
+import dev.gaavi.definition.Experiment;
+import dev.gaavi.definition.InputException;
+import dev.gaavi.definition.Wording;
+import dev.gaavi.event.Event;
+import dev.gaavi.event.Problem;
+import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.monitor.Monitor;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Replays files through the monitors that the job runs. Events and dead letters come in the order
+ * of the rows, from one other thread.
+ */
+public final class Audit implements Closeable {
+  /** Of the heap, for each experiment's entry. */
+  private static final long BYTES_AN_EXPERIMENT = 1024;
+
+  private static final long LARGEST_BATCH = 64 << 20;
+
+  /** A file's reader of the fields of one definition. */
+  private record Reader(Row row, DataFile.Filler filler) {}
+
+  private final Catalog catalog;
+  private final Addressing addressing;
+  private final Refusals refusals;
+  private final long mostExperiments;
+  private final Shelf shelf;
+  private final Pipeline pipeline;
+  private final Map<String, Shelf.Slot> slots = new LinkedHashMap<>();
+  private final Map<Experiment, Reader> readers = new IdentityHashMap<>();
+
+  /** Rows without an {@code experiment} field go to each of {@code unaddressed}. */
+  public Audit(
+      Catalog catalog, List<String> unaddressed, Consumer<Event> events, Refusals refusals) {
+    this(catalog, unaddressed, events, refusals, Runtime.getRuntime().maxMemory());
+  }
+
+  Audit(
+      Catalog catalog, List<String> unaddressed, Consumer<Event> events, Refusals refusals, long heap) {
+    this.catalog = catalog;
+    this.addressing = new Addressing(unaddressed);
+    this.refusals = refusals;
+    unaddressed.forEach(this::expect);
+    mostExperiments = heap / BYTES_AN_EXPERIMENT;
+    shelf = new Shelf(heap / 4);
+    pipeline =
+        new Pipeline(
+            shelf, Math.min(LARGEST_BATCH, heap / 16), step -> step.report(events, refusals));
+  }
+
+  /** Makes an experiment report at the end, even if no row names it. */
+  public void expect(String id) {
+    slots.computeIfAbsent(id, ignored -> new Shelf.Slot(id, catalog.require(id)));
+  }
+
+  /**
+   * Reads a file, calling {@code progress} now and then with its rows so far, and returns how many
+   * it had.
+   */
+  public long read(DataFile file, LongConsumer progress) throws IOException {
+    readers.clear();
+    refusals.nextFile();
+    long usedBefore = used();
+    long rows = 0;
+    Set<String> firstFields = Set.of();
+    try {
+      while (file.next()) {
+        if (firstFields.isEmpty() && rows < 100) {
+          firstFields = file.names();
+        }
+        take(file);
+        if (file.closesNext()) {
+          pipeline.drain();
+        }
+        if (++rows % 4096 == 0) {
+          progress.accept(rows);
+        }
+      }
+    } finally {
+      // The rows before a fault still count, and a fault among them comes first.
+      pipeline.drain();
+    }
+    if (used() == usedBefore) {
+      throw nothingUsed(file.origin().name(), rows, firstFields);
+    }
+    return rows;
+  }
+
+  private long used() {
+    return slots.values().stream().mapToLong(slot -> slot.rowsInScope).sum();
+  }
+
+  private InputException nothingUsed(String name, long rows, Set<String> present) {
+    if (rows == 0) {
+      return new InputException(name + " has no rows");
+    }
+    String absent =
+        readers.entrySet().stream()
+            .sorted(Map.Entry.comparingByKey(Comparator.comparing(Experiment::id)))
+            .flatMap(entry -> entry.getValue().row().fields().stream())
+            .filter(
+                field -> !present.isEmpty() && !present.contains(field) && !DataFile.mayLack(field))
+            .distinct()
+            .limit(3)
+            .map(
+                field ->
+                    "; it has no field '"
+                        + field
+                        + "', and the nearest names are "
+                        + String.join(", ", InputException.nearest(field, present, 3)))
+            .collect(joining());
+    return new InputException(
+        "none of the "
+            + Wording.count(rows)
+            + " rows of "
+            + name
+            + " could be used: "
+            + (refusals.first().isEmpty()
+                ? "all were skipped, so check the values under arm and where"
+                : refusals.first())
+            + absent);
+  }
+
+  private void take(DataFile file) throws IOException {
+    KeptRecord record = file.keep();
+    List<String> ids;
+    try {
+      ids = addressing.of(file);
+    } catch (UnusableRecord unusable) {
+      for (String id : addressing.ofUnreadable()) {
+        add(slots.get(id), new Step.Count(unusable.problem()), record);
+      }
+      add(null, new Step.Refuse("", unusable.problem(), record), record);
+      return;
+    }
+    for (String id : ids) {
+      Shelf.Slot slot = slot(id);
+      if (slot == null) {
+        add(null, new Step.Refuse(id, Problem.UNKNOWN_EXPERIMENT, record), record);
+        continue;
+      }
+      Reader reader = readers.computeIfAbsent(slot.definition, definition -> reader(file, definition));
+      try {
+        reader.filler().fill();
+        add(slot, Step.Observe.copyOf(reader.row(), record), record);
+      } catch (UnusableRecord unusable) {
+        add(slot, new Step.Count(unusable.problem()), record);
+        add(null, new Step.Refuse(id, unusable.problem(), record), record);
+      }
+    }
+  }
+
+  private void add(Shelf.@Nullable Slot slot, Step.Action action, KeptRecord record) throws IOException {
+    var step = new Step(slot, action);
+    pipeline.add(step, step.memory(record.size()));
+  }
+
+  private static Reader reader(DataFile file, Experiment definition) {
+    Row row = new Monitor(definition.id(), definition).row();
+    return new Reader(row, file.filler(row));
+  }
+
+  private Shelf.@Nullable Slot slot(String id) {
+    Shelf.Slot known = slots.get(id);
+    if (known != null) {
+      return known;
+    }
+    Experiment definition = catalog.find(id).orElse(null);
+    if (definition != null && slots.size() >= mostExperiments) {
+      throw new InputException(
+          "the rows name more than "
+              + Wording.count(mostExperiments)
+              + " experiments, which is all that this heap allows; raise it, as with GAAVI_OPTS=-Xmx8g");
+    }
+    return definition == null
+        ? null
+        : slots.computeIfAbsent(id, ignored -> new Shelf.Slot(id, definition));
+  }
+
+  /** Gives each test's last verdict. */
+  public void finish() throws IOException {
+    for (Shelf.Slot slot : slots.values()) {
+      var step = new Step(slot, new Step.Finish());
+      pipeline.add(step, step.memory(0));
+    }
+    pipeline.drain();
+  }
+
+  @Override
+  public void close() throws IOException {
+    pipeline.close();
+    shelf.close();
+  }
+}

@@ -1,0 +1,97 @@
+package dev.gaavi.files.audit;
+
+import dev.gaavi.event.Event;
+import dev.gaavi.event.Problem;
+import dev.gaavi.files.KeptRecord;
+import dev.gaavi.files.Refusals;
+import dev.gaavi.monitor.Monitor;
+import dev.gaavi.monitor.intake.Row;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One thing for a monitor to do, on any thread, and what came of it. */
+final class Step {
+  sealed interface Action {}
+
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Observe(double[] numbers, @Nullable String[] texts, KeptRecord record) implements Action {
+    static Observe copyOf(Row row, KeptRecord record) {
+      var copy = new Observe(new double[row.size()], new String[row.size()], record);
+      row.copyTo(copy.numbers, copy.texts, 0);
+      return copy;
+    }
+  }
+
+  /** Counts a record that could not be read. */
+  record Count(Problem problem) implements Action {}
+
+  /** Makes a dead letter, and needs no monitor. */
+  record Refuse(String id, Problem problem, KeptRecord record) implements Action {}
+
+  record Finish() implements Action {}
+
+  private static final int OVERHEAD = 200;
+  private static final int LAST_EVENTS = 1 << 16;
+
+  final Shelf.@Nullable Slot slot;
+  private final Action action;
+  private List<Event> events = List.of();
+  private @Nullable Problem problem;
+  private @Nullable RuntimeException failure;
+
+  Step(Shelf.@Nullable Slot slot, Action action) {
+    this.slot = slot;
+    this.action = action;
+  }
+
+  /** About how many bytes it holds, with a record of this length. */
+  long memory(long recordBytes) {
+    long memory = OVERHEAD + recordBytes;
+    if (action instanceof Observe row) {
+      for (String text : row.texts) {
+        memory += 12 + (text == null ? 0 : 40 + text.length());
+      }
+    }
+    return finishes() ? LAST_EVENTS : memory;
+  }
+
+  boolean finishes() {
+    return action instanceof Finish;
+  }
+
+  /** Returns false if the monitor failed. That is reported in its turn, as events are. */
+  boolean take(Monitor monitor) {
+    try {
+      if (action instanceof Observe row) {
+        monitor.row().copyFrom(row.numbers, row.texts, 0);
+        problem = monitor.observe(this::keep);
+      } else if (action instanceof Count count) {
+        monitor.refuse(count.problem, this::keep);
+      } else {
+        monitor.finish(this::keep);
+      }
+    } catch (RuntimeException e) {
+      failure = e;
+    }
+    return failure == null;
+  }
+
+  private void keep(Event event) {
+    events = events.isEmpty() ? new ArrayList<>() : events;
+    events.add(event);
+  }
+
+  void report(Consumer<Event> out, Refusals refusals) {
+    events.forEach(out);
+    if (failure != null) {
+      throw failure;
+    }
+    if (action instanceof Refuse refuse) {
+      refusals.add(refuse.record, refuse.id, refuse.problem);
+    } else if (action instanceof Observe row && problem != null && slot != null) {
+      refusals.add(row.record, slot.id, problem);
+    }
+  }
+}

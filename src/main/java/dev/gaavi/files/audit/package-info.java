@@ -1,0 +1,5 @@
+/** Replays files through monitors, on all cores. */
+@NullMarked
+package dev.gaavi.files.audit;
+
+import org.jspecify.annotations.NullMarked;
