@@ -44,7 +44,12 @@ public final class Wording {
   }
 
   public static String count(long value) {
-    return String.format(Locale.ROOT, "%,d", value);
+    // String.format would be a third of the cost of an event's message.
+    var digits = new StringBuilder(Long.toString(value));
+    for (int at = digits.length() - 3; at > (value < 0 ? 1 : 0); at -= 3) {
+      digits.insert(at, ',');
+    }
+    return digits.toString();
   }
 
   /** An enum's name as users write it. */

@@ -1,5 +1,8 @@
 package dev.gaavi.format;
 
+import com.fasterxml.jackson.core.io.SerializedString;
+import java.util.ArrayList;
+import java.util.regex.Pattern;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonFactory;
@@ -37,6 +40,12 @@ public final class RecordParser {
   private static final int MOST_SPLITS = 8;
   // Longer integers, such as ids, would lose digits as doubles.
   private static final long EXACT = 1_000_000_000_000_000L;
+  // The order of names is learned seldom, since it may differ in every record, and not by a parser that reads only a few.
+  private static final int FIRST_LEARNED = 16;
+  private static final int RELEARN_EVERY = 1024;
+  private static final int MOST_EXPECTED = 128;
+  private static final Pattern PLAIN_NAME = Pattern.compile("[\\w.-]{1,40}");
+
   private static final StreamReadConstraints LIMITS =
       StreamReadConstraints.builder()
           .maxNestingDepth(DEEPEST)
@@ -54,13 +63,18 @@ public final class RecordParser {
 
   private static final class Step {
     final Map<String, Step> children = new HashMap<>();
+    // The names that an earlier object had here, in order. Matching one is cheaper than reading it.
+    final List<Expected> order = new ArrayList<>();
     int slot = -1;
   }
+
+  private record Expected(SerializedString name, @Nullable Step step) {}
 
   private final Row row;
   private final Step root = new Step();
   // How deep each slot's value was found, so that a field named "a.b" wins over b inside a.
   private final int[] depths;
+  private long records;
 
   public RecordParser(Row row) {
     this.row = row;
@@ -102,6 +116,7 @@ public final class RecordParser {
     if (bytes == null) {
       throw new UnusableRecord(Problem.Reason.TOMBSTONE, "the record has no value");
     }
+    records++;
     row.clear();
     Arrays.fill(depths, Integer.MAX_VALUE);
     try (JsonParser parser = open(bytes)) {
@@ -164,9 +179,18 @@ public final class RecordParser {
   }
 
   private void readObject(JsonParser parser, Step parent, int depth) throws IOException {
-    for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+    for (int place = 0; ; place++) {
+      Expected expected = place < parent.order.size() ? parent.order.get(place) : null;
+      Step step;
+      if (expected != null && parser.nextFieldName(expected.name)) {
+        step = expected.step;
+      } else if ((expected == null ? parser.nextToken() : parser.currentToken()) == JsonToken.FIELD_NAME) {
+        step = parent.children.get(parser.currentName());
+        expect(parent, place, parser.currentName(), step);
+      } else {
+        return;
+      }
       JsonToken token = parser.nextToken();
-      Step step = parent.children.get(name);
       if (step != null && step.slot >= 0 && depth <= depths[step.slot]) {
         depths[step.slot] = depth;
         readValue(parser, token, step.slot);
@@ -176,6 +200,13 @@ public final class RecordParser {
       } else {
         parser.skipChildren();
       }
+    }
+  }
+
+  private void expect(Step parent, int place, String name, @Nullable Step step) {
+    if (records % RELEARN_EVERY == FIRST_LEARNED && place <= Math.min(parent.order.size(), MOST_EXPECTED) && PLAIN_NAME.matcher(name).matches()) {
+      parent.order.subList(place, parent.order.size()).clear();
+      parent.order.add(new Expected(new SerializedString(name), step));
     }
   }
 

@@ -36,6 +36,7 @@ import org.apache.commons.io.FileUtils;
 public final class Fixtures {
   static final Path ROOT = Path.of("src/test/resources/fixtures");
   static final int SAVED_AT = 300;
+  static final int YOUNG = 60;
   static final int WAITING = 100;
   static final List<ObjectNode> ROWS = Rows.abTest(1, 400, 0.3);
   static final String SMALL = Rows.define("bound_every: 100", "name: t, outcome: y, equals: 0.35");
@@ -44,8 +45,7 @@ public final class Fixtures {
 
   static Stream<Path> formats() {
     return IntStream.rangeClosed(1, MonitorBytes.VERSION)
-        .mapToObj(version -> ROOT.resolve("format-" + version).toAbsolutePath())
-        .filter(Files::exists);
+        .mapToObj(version -> ROOT.resolve("format-" + version).toAbsolutePath());
   }
 
   static JobConfig config(Connection kafka, Path folder, Map<String, String> flink) {
@@ -75,7 +75,10 @@ public final class Fixtures {
             Files.createDirectories(ROOT).resolve("format-" + MonitorBytes.VERSION));
     StoredDeferralsTest.writeFixture(out);
     var monitor = ExperimentMonitor.start(EveryKind.DEFINITIONS, "e");
-    Rows.feed(monitor, ROWS.subList(0, SAVED_AT));
+    Rows.feed(monitor, ROWS.subList(0, YOUNG));
+    Files.write(out.resolve("young.state"), monitor.save());
+    Files.write(out.resolve("young.jsonl"), monitor.summary().stream().map(MonitorEvent::json).toList());
+    Rows.feed(monitor, ROWS.subList(YOUNG, SAVED_AT));
     Files.write(out.resolve("every-kind.state"), monitor.save());
     Rows.feed(monitor, ROWS.subList(SAVED_AT, ROWS.size()));
     Files.write(

@@ -72,6 +72,23 @@ class StoredMonitorsTest {
     }
   }
 
+  @ParameterizedTest
+  @MethodSource("dev.gaavi.compatibility.Fixtures#formats")
+  void aYoungMonitorKeepsItsEvidence(Path format) throws IOException {
+    requireEvidenceKept(format, "young");
+  }
+
+  private static ExperimentMonitor requireEvidenceKept(Path format, String name) throws IOException {
+    var monitor = ExperimentMonitor.restore(Files.readAllBytes(format.resolve(name + ".state")));
+    String[] kept = {"test", "run", "t", "counts", "psi", "v_hat", "p_value", "rejected_at"};
+    assertThat(finals(monitor).stream().map(event -> only(event, kept)))
+        .isEqualTo(
+            Rows.where(Rows.lines(Files.readString(format.resolve(name + ".jsonl"))), "final", "true").stream()
+                .map(event -> only(event, kept))
+                .toList());
+    return monitor;
+  }
+
   /**
    * Both hold the first rows of {@code Rows.abTest(2, 9000, 0.2)}, with the events that the release
    * gave for them.
@@ -80,13 +97,7 @@ class StoredMonitorsTest {
   @CsvSource({"young, 60", "grown, 3000"})
   void theFirstFormatOpensWholeAndItsTestsGoOnToTheRightVerdicts(String name, int savedAt)
       throws IOException {
-    var monitor = ExperimentMonitor.restore(Files.readAllBytes(FIRST.resolve(name + ".state")));
-    String[] kept = {"test", "run", "t", "counts", "psi", "v_hat", "p_value", "rejected_at"};
-    assertThat(finals(monitor).stream().map(event -> only(event, kept)))
-        .isEqualTo(
-            Rows.lines(Files.readString(FIRST.resolve(name + ".jsonl"))).stream()
-                .map(event -> only(event, kept))
-                .toList());
+    ExperimentMonitor monitor = requireEvidenceKept(FIRST, name);
 
     List<ObjectNode> later = Rows.abTest(2, 9000, 0.2).subList(savedAt, 9000);
     var saved = ExperimentMonitor.restore(monitor.save());

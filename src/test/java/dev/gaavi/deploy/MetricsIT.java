@@ -1,5 +1,7 @@
 package dev.gaavi.deploy;
 
+import dev.gaavi.definition.Source;
+import dev.gaavi.definition.DefinitionsFile;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gaavi.format.Definitions;
@@ -86,7 +88,9 @@ public class MetricsIT {
                       Names.class.getName()));
       var topics = new TestTopics(kafka, Topics.DEFAULT);
       topics.send("e", Rows.abTest(1, 100, 0));
-      try (var job = new EmbeddedJob(config)) {
+      Broker.createTopics(kafka, List.of("orders"), 1);
+      List<Source> sources = Definitions.parseFile("sources: [{name: orders, unit: user}]").sources();
+      try (var job = new EmbeddedJob(config.with(new DefinitionsFile(sources, config.experiments())))) {
         Await.until("events", () -> job.check(System.err::println) && !topics.events().isEmpty());
         assertThat(used).isNotEmpty().isSubsetOf(REGISTERED);
       }

@@ -1,5 +1,9 @@
 package dev.gaavi.format;
 
+import java.util.Random;
+import java.util.List;
+import java.util.ArrayList;
+import java.util.Collections;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -20,6 +24,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class RecordParserTest {
+  private static final SmileMapper SMILE = new SmileMapper();
+
   private final Row row = new Row();
   private final int total = row.slot("basket.total");
   private final RecordParser parser = new RecordParser(row);
@@ -35,6 +41,24 @@ class RecordParserTest {
   void aDottedNameReachesInsideUnlessAFieldHasThatName(String json) throws UnusableRecord {
     parser.parse(json.replace('\'', '"').getBytes(UTF_8));
     assertThat(row.number(total)).isEqualTo(2);
+  }
+
+  @Property(seed = "1", tries = 30)
+  void theOrderOfEarlierRecordsNamesChangesNothing(@ForAll long seed, @ForAll boolean smile)
+      throws IOException, UnusableRecord {
+    var random = new Random(seed);
+    List<String> members =
+        new ArrayList<>(
+            List.of("'basket':{'x':1,'total':%d}", "'basket.':0", "'baske':7", "'\u00e9':1", "'b':{'total':9}"));
+    for (int i = 0; i < 1200; i++) {
+      if (random.nextInt(10) == 0) {
+        Collections.shuffle(members, random);
+      }
+      String text = "{" + String.join(" , ", members.subList(0, 5 - random.nextInt(40) / 8 * (i % 2))) + "}";
+      JsonNode record = Rows.json(text.replace('\'', '"').formatted(i));
+      parser.parse(smile ? SMILE.writeValueAsBytes(record) : Rows.bytes(record));
+      assertThat(row.text(total)).isEqualTo(record.at("/basket/total").asText());
+    }
   }
 
   @Test
@@ -57,7 +81,7 @@ class RecordParserTest {
       throws IOException {
     JsonNode record =
         Rows.json("{\"secret\":\"secret\",\"basket\":{\"total\":1.5,\"list\":[1,true,null]}}");
-    byte[] bytes = smile ? new SmileMapper().writeValueAsBytes(record) : Rows.bytes(record);
+    byte[] bytes = smile ? SMILE.writeValueAsBytes(record) : Rows.bytes(record);
     var random = new SplittableRandom(seed);
     bytes[random.nextInt(bytes.length)] = (byte) random.nextInt();
     try {

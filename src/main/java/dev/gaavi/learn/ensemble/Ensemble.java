@@ -56,18 +56,18 @@ public final class Ensemble implements Regressor {
   }
 
   /** Holds those of {@code members} that suit the features. */
-  public static Ensemble of(Set<Member> members, Aim aim, Layout layout, long seed) {
-    return of(members, aim, layout, -1, seed);
+  public static Ensemble of(Set<Member> members, Aim aim, Effort effort, Layout layout, long seed) {
+    return of(members, aim, effort, layout, -1, seed);
   }
 
   /**
    * Also holds a curve and a line in the {@code favoured} numeric feature alone, unless that is −1.
    * They start with nearly half of the trust, so that other features cannot hide its pattern.
    */
-  public static Ensemble of(Set<Member> members, Aim aim, Layout layout, int favoured, long seed) {
+  public static Ensemble of(Set<Member> members, Aim aim, Effort effort, Layout layout, int favoured, long seed) {
     var noise = new Noise();
     var rows = new RecentRows(layout, WINDOW);
-    var effects = new MainEffects(layout, noise, Double.POSITIVE_INFINITY);
+    var effects = new MainEffects(layout, noise, Double.POSITIVE_INFINITY, effort);
     List<Regressor> experts = new ArrayList<>();
     boolean replays = false;
     List<Double> priors = new ArrayList<>();
@@ -77,15 +77,15 @@ public final class Ensemble implements Regressor {
         experts.addAll(
             switch (member) {
               case EFFECTS -> List.of(effects);
-              case RECENT -> List.of(new MainEffects(layout, noise, RECENT_ROWS));
-              case PAIRS -> List.of(new Pairs(layout, noise, effects));
+              case RECENT -> List.of(new MainEffects(layout, noise, RECENT_ROWS, effort == Effort.FULL ? effort : Effort.LIGHT));
+              case PAIRS -> List.of(new Pairs(layout, noise, effects, effort));
               case LINEAR -> List.of(new Linear(layout, noise));
-              case INDEX -> List.of(new SingleIndex(layout, rows, effects, seed));
+              case INDEX -> List.of(new SingleIndex(layout, rows, effects, effort, seed));
               case DRIFT ->
                   List.of(
                       new Drift(aim == Aim.DETECT ? 16_384 : 1024),
                       new Drift(aim == Aim.DETECT ? 1024 : 64));
-              case NETWORK -> List.of(new ReplayNetwork(layout, rows, seed + 1));
+              case NETWORK -> List.of(new ReplayNetwork(layout, rows, effort, seed + 1));
               case BOOSTING ->
                   List.of(new SmileTrees(SmileTrees.Kind.BOOSTING, layout, 30, WINDOW, seed + 2));
             });
@@ -95,7 +95,7 @@ public final class Ensemble implements Regressor {
     if (favoured >= 0 && layout.size() > 1 && members.contains(Member.EFFECTS)) {
       experts.add(
           new OneFeature(
-              favoured, new MainEffects(OneFeature.LAYOUT, noise, Double.POSITIVE_INFINITY)));
+              favoured, new MainEffects(OneFeature.LAYOUT, noise, Double.POSITIVE_INFINITY, effort)));
       experts.add(new OneFeature(favoured, new Linear(OneFeature.LAYOUT, noise)));
       priors.addAll(List.of(Member.EFFECTS.prior, Member.LINEAR.prior));
     }

@@ -11,9 +11,13 @@ import java.util.stream.IntStream;
 
 /** A sum of one curve for each feature, each counted by the chance that it is real. */
 final class MainEffects implements Regressor {
+  /** Odds of an effect that pure noise mostly stays under. */
+  private static final double SIGN = 0.7;
+
   private final Layout layout;
   private final Noise noise;
   private final double memory;
+  private final Effort effort;
   private final Schedule refits;
   private final double[] weights;
   private final double[] sums;
@@ -22,7 +26,8 @@ final class MainEffects implements Regressor {
   private long lastRefit;
 
   /** Rows fade over {@code memory} later ones, which may be infinite. */
-  MainEffects(Layout layout, Noise noise, double memory) {
+  MainEffects(Layout layout, Noise noise, double memory, Effort effort) {
+ this.effort = effort;
     this.layout = layout;
     this.noise = noise;
     this.memory = memory;
@@ -98,6 +103,9 @@ final class MainEffects implements Regressor {
               noise.tail());
       odds[j] = curves[j].fit(layout.ordered(j)) * 0.5 / curves.length;
       any = Math.min(1e100, any + odds[j] + any * odds[j]);
+    }
+    if (effort != Effort.FULL && any < SIGN) {
+      refits.putOff(effort == Effort.LIGHT ? 96 : 48, effort == Effort.LIGHT ? 0.3 : 0.1);
     }
     for (int j = 0; j < curves.length; j++) {
       double chance = odds[j] > 0 ? odds[j] / (1 + odds[j]) * (1 + any) / any : 0;

@@ -67,6 +67,28 @@ final class PairGrid {
     return chiSquared;
   }
 
+  /** The largest χ² among the shapes of every other cut, at a fifth of the cost of a fit. */
+  double glance() {
+    double total = weights[at(SIDE, SIDE)] + 1e-9;
+    double mean = sums[at(SIDE, SIDE)] / total;
+    double best = 0;
+    for (int i = firstOrdered ? 1 : 0; i < SIDE; i += firstOrdered ? 2 : 1) {
+      for (int j = secondOrdered ? 1 : 0; j < SIDE; j += secondOrdered ? 2 : 1) {
+        for (int[] shape : SHAPES) {
+          double signed = combined(weights, shape, i, j);
+          double score = combined(sums, shape, i, j) - mean * signed;
+          double information = Math.abs(signed) * (1 - Math.abs(signed) / total) + 1;
+          best = score * score > best * information ? score * score / information : best;
+        }
+      }
+    }
+    return best;
+  }
+
+  private static double combined(double[] totals, int[] shape, int i, int j) {
+    return shape[0] * totals[at(i, j)] + shape[1] * totals[at(i, SIDE)] + shape[2] * totals[at(SIDE, j)];
+  }
+
   /** Fits, and returns the Bayes factor, with each χ² multiplied by {@code temper}. */
   double fit(double tail, double temper) {
     double total = weights[at(SIDE, SIDE)] + 1e-9;
@@ -86,12 +108,8 @@ final class PairGrid {
                 * (secondOrdered ? 4 - Math.abs(j - 3) : 2)
                 / (256.0 * 6);
         for (int[] shape : SHAPES) {
-          double signed = shape[0] * both + shape[1] * first + shape[2] * second;
-          double score =
-              shape[0] * sums[at(i, j)]
-                  + shape[1] * sums[at(i, SIDE)]
-                  + shape[2] * sums[at(SIDE, j)]
-                  - mean * signed;
+          double signed = combined(weights, shape, i, j);
+          double score = combined(sums, shape, i, j) - mean * signed;
           double information = Math.abs(signed) * (1 - Math.abs(signed) / total);
           if (score * score < Curve.FAINT * information) {
             odds += prior * Math.abs(shape[0]) * Curve.FAINT_FACTOR;

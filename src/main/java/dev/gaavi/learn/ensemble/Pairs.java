@@ -1,5 +1,7 @@
 package dev.gaavi.learn.ensemble;
 
+import java.util.Map;
+import java.util.HashMap;
 import dev.gaavi.learn.Corner;
 import dev.gaavi.learn.Features;
 import dev.gaavi.learn.Layout;
@@ -23,9 +25,18 @@ final class Pairs implements Regressor {
   // Floats stop counting at 2^24, so old rows are halved long before.
   private static final int HALVING = 1 << 21;
 
+  // Among more than a few features, a pair with no χ² above this is not fitted, and counts with the Bayes factor that such pairs have.
+  private static final int FEW_FEATURES = 4;
+  private static final double DULL = 7;
+  private static final double DULL_FACTOR = 0.4;
+
+  /** A mean Bayes factor that pure noise mostly stays under. */
+  private static final double SIGN = 0.75;
+
   private final Layout layout;
   private final Noise noise;
   private final MainEffects screen;
+  private final Effort effort;
   private final Schedule refits = new Schedule(64, 0.06, 32_768);
   private final int[] chosen;
   private final int[] coarse;
@@ -33,7 +44,8 @@ final class Pairs implements Regressor {
   private float[] sums = new float[0];
   private float[] effects = new float[0];
 
-  Pairs(Layout layout, Noise noise, MainEffects screen) {
+  Pairs(Layout layout, Noise noise, MainEffects screen, Effort effort) {
+ this.effort = effort;
     this.layout = layout;
     this.noise = noise;
     this.screen = screen;
@@ -146,19 +158,25 @@ final class Pairs implements Regressor {
       strongest =
           Math.max(strongest, PairGrid.strength(weights, sums, start, tail) - PairGrid.CELLS);
     }
-    List<PairGrid> grids = new ArrayList<>();
+    Map<Integer, PairGrid> fitted = new HashMap<>();
     double odds = Double.MIN_NORMAL;
     for (int i = 0; i < chosen.length; i++) {
       for (int j = 0; j < i; j++) {
         PairGrid grid = grid(i, j);
-        odds += grid.fit(tail, Math.min(1, Curve.TEMPERED / strongest));
-        grids.add(grid);
+        if (effort == Effort.FULL || chosen.length <= FEW_FEATURES || grid.glance() > DULL) {
+          odds += grid.fit(tail, Math.min(1, Curve.TEMPERED / strongest));
+          fitted.put(start(i, j), grid);
+        } else {
+          odds += DULL_FACTOR;
+        }
       }
     }
-    effects = new float[weights.length];
-    for (int pair = 0; pair < grids.size(); pair++) {
-      grids.get(pair).write(effects, pair * PairGrid.CELLS, 1 / odds);
+    if (effort.rests(odds * PairGrid.CELLS > SIGN * weights.length)) {
+      refits.putOff(128, 0.3);
     }
+    effects = new float[weights.length];
+    double scale = 1 / odds;
+    fitted.forEach((start, grid) -> grid.write(effects, start, scale));
   }
 
   @Override

@@ -13,14 +13,17 @@ import java.util.Arrays;
 final class Projection {
   static final int KNOTS = 29;
 
+  private static final int KNOT_MASK = 31;
   private static final float KNOTS_PER_DEVIATION = 5;
   private static final int SMOOTHING_PASSES = 2;
+  private static final int POWER_STEPS = 24;
   private static final double PRIOR_ROWS = 3;
 
   private final float[][] columns;
   private final float[] targets;
   private final float[] weights;
   private final float[] places;
+  private final int[] knots;
   private final float[] pulls;
   private final double[] curve = new double[KNOTS];
 
@@ -30,6 +33,7 @@ final class Projection {
     targets = new float[size];
     weights = new float[size];
     places = new float[size];
+    knots = new int[size];
     pulls = new float[size];
     var moments = new Moments();
     for (int row = 0; row < size; row++) {
@@ -56,23 +60,32 @@ final class Projection {
    */
   double fit(float[] direction) {
     Arrays.fill(places, 0);
-    for (int j = 0; j < columns.length; j++) {
-      Vectors.addScaled(places, columns[j], direction[j]);
+    for (int j = 0; j < columns.length; j += 2) {
+      if (j + 1 < columns.length) {
+        Vectors.addScaled(places, columns[j], direction[j], columns[j + 1], direction[j + 1]);
+      } else {
+        Vectors.addScaled(places, columns[j], direction[j]);
+      }
     }
     float scale = (float) (1 / Math.sqrt(Vectors.dot(places, places) / places.length + 1e-12));
     for (int j = 0; j < direction.length; j++) {
       direction[j] *= scale;
     }
-    double[] mass = new double[KNOTS];
-    double[] sums = new double[KNOTS];
+    // Longer than any masked index, which spares the loop its range checks.
+    double[] mass = new double[KNOT_MASK + 2];
+    double[] sums = new double[KNOT_MASK + 2];
     for (int row = 0; row < places.length; row++) {
-      places[row] = place(places[row] * scale);
-      int knot = (int) places[row];
-      float upper = (places[row] - (float) knot) * weights[row];
-      mass[knot] += weights[row] - upper;
+      float place = place(places[row] * scale);
+      int knot = (int) place & KNOT_MASK;
+      float upper = (place - (float) knot) * weights[row];
+      float lower = weights[row] - upper;
+      float target = targets[row];
+      places[row] = place;
+      knots[row] = knot;
+      mass[knot] += lower;
       mass[knot + 1] += upper;
-      sums[knot] += (weights[row] - upper) * targets[row];
-      sums[knot + 1] += upper * targets[row];
+      sums[knot] += lower * target;
+      sums[knot + 1] += upper * target;
     }
     double[] smoothMass = smoothed(mass);
     double[] smoothSums = smoothed(sums);
@@ -97,6 +110,44 @@ final class Projection {
     return result;
   }
 
+  /**
+   * The direction along which the targets bend most: the principal Hessian direction (Li, 1992), by
+   * power iteration. It finds a bump or a valley that random directions often miss.
+   */
+  float[] mostBent() {
+    float[][] hessian = new float[columns.length][columns.length];
+    for (int i = 0; i < columns.length; i++) {
+      for (int row = 0; row < pulls.length; row++) {
+        pulls[row] = weights[row] * targets[row] * columns[i][row];
+      }
+      for (int j = 0; j <= i; j++) {
+        hessian[i][j] = Vectors.dot(columns[j], pulls);
+        hessian[j][i] = hessian[i][j];
+      }
+    }
+    float[] direction = new float[columns.length];
+    for (int j = 0; j < direction.length; j++) {
+      direction[j] = 1f / (j + 1);
+    }
+    for (int step = 0; step < POWER_STEPS; step++) {
+      direction = unit(hessian, direction);
+    }
+    return direction;
+  }
+
+  /** The product of a matrix and a vector, scaled to length 1. */
+  private static float[] unit(float[][] matrix, float[] vector) {
+    float[] product = new float[matrix.length];
+    for (int j = 0; j < product.length; j++) {
+      product[j] = Vectors.dot(matrix[j], vector);
+    }
+    float length = (float) Math.sqrt(Vectors.dot(product, product)) + 1e-20f;
+    for (int j = 0; j < product.length; j++) {
+      product[j] /= length;
+    }
+    return product;
+  }
+
   double curveAt(int knot) {
     return curve[knot];
   }
@@ -104,7 +155,7 @@ final class Projection {
   /** The unit vector along which the last fit's direction improves fastest. */
   float[] ascent() {
     for (int row = 0; row < places.length; row++) {
-      int knot = (int) places[row];
+      int knot = knots[row];
       double slope = curve[knot + 1] - curve[knot];
       pulls[row] =
           (float)
@@ -112,14 +163,6 @@ final class Projection {
                   * slope
                   * (targets[row] - curve[knot] - slope * (places[row] - (float) knot)));
     }
-    float[] gradient = new float[columns.length];
-    for (int j = 0; j < gradient.length; j++) {
-      gradient[j] = Vectors.dot(columns[j], pulls);
-    }
-    float length = (float) Math.sqrt(Vectors.dot(gradient, gradient)) + 1e-20f;
-    for (int j = 0; j < gradient.length; j++) {
-      gradient[j] /= length;
-    }
-    return gradient;
+    return unit(columns, pulls);
   }
 }

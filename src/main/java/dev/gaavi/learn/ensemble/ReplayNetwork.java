@@ -19,13 +19,15 @@ final class ReplayNetwork implements Regressor {
   private static final float LARGEST_TARGET = 5;
 
   private final RecentRows rows;
+  private final Effort effort;
   private final Features scratch;
   private final Dice dice;
   private final long seed;
   private final Schedule batches = new Schedule(8, 1.0 / 512, 512);
   private @Nullable Network network;
 
-  ReplayNetwork(Layout layout, RecentRows rows, long seed) {
+  ReplayNetwork(Layout layout, RecentRows rows, Effort effort, long seed) {
+ this.effort = effort;
     this.rows = rows;
     this.scratch = new Features(layout);
     this.dice = new Dice(seed);
@@ -52,6 +54,9 @@ final class ReplayNetwork implements Regressor {
     if (!batches.tick() || rows.size() < 4 * BATCH) {
       return;
     }
+    if (effort == Effort.LIGHT) {
+ batches.putOff(16, 0);
+ }
     if (network == null) {
       network = blank();
     }

@@ -24,19 +24,24 @@ final class SingleIndex implements Regressor {
   private static final int NEW_DIRECTIONS = 6;
   private static final int STEPS = 8;
 
+  /** Many random starts are cheap on this few rows, and find a strong pattern of any shape. */
+  private static final int WIDE_SEARCH_ROWS = 600;
+
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Climb(float[] direction, double explained) {}
 
   private final Layout layout;
   private final RecentRows rows;
   private final MainEffects screen;
+  private final Effort effort;
   private final Dice dice;
   private final Schedule refits = new Schedule(96, 0.1, 32_768);
   private final int[] features;
   private final float[][] directions;
   private final double[] curve = new double[Projection.KNOTS];
 
-  SingleIndex(Layout layout, RecentRows rows, MainEffects screen, long seed) {
+  SingleIndex(Layout layout, RecentRows rows, MainEffects screen, Effort effort, long seed) {
+ this.effort = effort;
     this.layout = layout;
     this.rows = rows;
     this.screen = screen;
@@ -66,21 +71,11 @@ final class SingleIndex implements Regressor {
   private void refit() {
     followStrongest();
     var projection = new Projection(rows, features, 4);
-    List<Climb> climbs = new ArrayList<>();
-    for (float[] direction : directions) {
-      climbs.add(climb(projection, direction, 0.15f, STEPS / 2));
-    }
-    // A full window holds no more evidence than the last one did, so the search then eases off.
-    int fresh = refits.count() <= 2L * rows.size() ? NEW_DIRECTIONS : 1;
-    for (int i = 0; i < fresh; i++) {
-      float[] direction = new float[features.length];
-      for (int j = 0; j < direction.length; j++) {
-        direction[j] = (float) (dice.uniform() - 0.5);
-      }
-      climbs.add(climb(projection, direction, 0.6f, STEPS));
-    }
-    climbs.sort(Comparator.comparingDouble(climb -> -climb.explained()));
+    boolean sparing =
+        effort == Effort.LIGHT || (effort == Effort.ON_A_SIGN && refits.count() > WIDE_SEARCH_ROWS);
+    List<Climb> climbs = search(projection, sparing);
     Arrays.setAll(directions, i -> climbs.get(i).direction());
+
     double explained = projection.fit(directions[0]);
     // What the search finds in pure noise grows with the number of features.
     double chance = 12 + 1.8 * features.length;
@@ -89,6 +84,32 @@ final class SingleIndex implements Regressor {
         curve,
         knot ->
             trust * Math.max(0, 1 - 0.4 * chance / (explained + 1e-9)) * projection.curveAt(knot));
+    if (sparing && effort.rests(explained > chance)) {
+      refits.putOff(0, 0.35);
+    }
+  }
+
+  /** The kept directions and new ones, each climbed, with the best first. */
+  private List<Climb> search(Projection projection, boolean sparing) {
+    List<Climb> climbs = new ArrayList<>();
+    for (int i = 0; i < directions.length; i++) {
+      boolean rests = sparing && i == directions.length - 1;
+      climbs.add(climb(projection, directions[i], 0.15f, rests ? 0 : STEPS / 2));
+    }
+    if (sparing) {
+      climbs.add(climb(projection, projection.mostBent(), 0.3f, STEPS / 2));
+    }
+    // A full window holds no more evidence than the last one did, so the search then eases off.
+    int fresh = sparing || refits.count() > 2L * rows.size() ? 1 : NEW_DIRECTIONS;
+    for (int i = 0; i < fresh; i++) {
+      float[] direction = new float[features.length];
+      for (int j = 0; j < direction.length; j++) {
+        direction[j] = (float) (dice.uniform() - 0.5);
+      }
+      climbs.add(climb(projection, direction, 0.6f, STEPS));
+    }
+    climbs.sort(Comparator.comparingDouble(climb -> -climb.explained()));
+    return climbs;
   }
 
   private void followStrongest() {
@@ -105,15 +126,17 @@ final class SingleIndex implements Regressor {
 
   private static Climb climb(Projection projection, float[] start, float firstStride, int steps) {
     var best = new Climb(start, projection.fit(start));
-    float[] ascent = projection.ascent();
+    float[] ascent = start;
+    boolean moved = true;
     float stride = firstStride;
     for (int step = 0; step < steps; step++) {
+      ascent = moved ? projection.ascent() : ascent;
       float[] next = best.direction().clone();
       Vectors.addScaled(next, ascent, stride);
       double explained = projection.fit(next);
-      if (explained > best.explained()) {
+      moved = explained > best.explained();
+      if (moved) {
         best = new Climb(next, explained);
-        ascent = projection.ascent();
       } else {
         stride /= 2;
       }

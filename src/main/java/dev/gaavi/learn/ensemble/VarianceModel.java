@@ -29,7 +29,7 @@ public final class VarianceModel implements Regressor {
   private double spread;
 
   public VarianceModel(Layout layout) {
-    effects = new MainEffects(layout, noise, 1 << 18);
+    effects = new MainEffects(layout, noise, 1 << 18, Effort.ON_A_SIGN);
   }
 
   private static double raised(double product, int power) {

@@ -1,5 +1,6 @@
 package dev.gaavi.monitor.check;
 
+import dev.gaavi.learn.ensemble.Effort;
 import static java.util.Objects.requireNonNull;
 
 import dev.gaavi.definition.Arm;
@@ -29,8 +30,8 @@ final class AssignmentCheck implements Stateful {
   private long treated;
   private double expected;
 
-  AssignmentCheck(Layout layout) {
-    gaps = Ensemble.of(Set.of(Member.EFFECTS, Member.DRIFT), Ensemble.Aim.DETECT, layout, 0);
+  AssignmentCheck(Layout layout, Effort effort) {
+    gaps = Ensemble.of(Set.of(Member.EFFECTS, Member.DRIFT), Ensemble.Aim.DETECT, effort, layout, 0);
   }
 
   boolean failed() {

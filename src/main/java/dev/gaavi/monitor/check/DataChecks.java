@@ -1,5 +1,6 @@
 package dev.gaavi.monitor.check;
 
+import dev.gaavi.learn.ensemble.Effort;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -45,7 +46,7 @@ public final class DataChecks implements Stateful {
     labels = subject.awaitsLabel() ? new LabelCheck(subject) : null;
     repeats = units == null ? new RepeatCheck() : null;
     assignment =
-        subject.assignment() instanceof Assignment.Known ? new AssignmentCheck(layout) : null;
+        subject.assignment() instanceof Assignment.Known ? new AssignmentCheck(layout, subject.preset() == Subject.Preset.PAPER ? Effort.FULL : Effort.LIGHT) : null;
   }
 
   /** Checks a row that was accepted. */

@@ -50,6 +50,22 @@ final class NumericAxis implements Axis {
   }
 
   void add(double value, Totals one, Totals all) {
+    if (all.count > FIRST_ROWS && cells.size() <= CELLS && !cells.isEmpty()) {
+      // Nearly every value of a settled axis lies within a cell.
+      int at = 8 * Numbers.below(edges[7], value);
+      at += 4 * Numbers.below(edges[at + 3], value);
+      at += 2 * Numbers.below(edges[at + 1], value);
+      at += Numbers.below(edges[at], value);
+      Totals cell = cells.get(Math.min(at, cells.size() - 1));
+      if (value >= cell.least && value <= cell.greatest) {
+        cell.add(one);
+        return;
+      }
+    }
+    addBeyondCells(value, one, all);
+  }
+
+  private void addBeyondCells(double value, Totals one, Totals all) {
     if (Double.isNaN(value)) {
       missing.add(one);
       return;
@@ -77,7 +93,9 @@ final class NumericAxis implements Axis {
     Totals cell = cells.get(at);
     boolean beyond =
         value > cell.greatest || (value < cell.least && (at == 0 || cell.least == cell.greatest));
-    return beyond && (all.count < FIRST_ROWS || cell.count * CELLS >= all.count);
+    // Every row lies beyond the last along time, and would open a cell only to see it merged.
+    boolean due = index >= 0 || all.count % CELLS == 0;
+    return beyond && (all.count < FIRST_ROWS || (due && cell.count * CELLS >= all.count));
   }
 
   private void merge(Totals all) {

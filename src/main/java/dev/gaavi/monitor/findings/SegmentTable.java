@@ -43,10 +43,13 @@ public final class SegmentTable implements Stateful {
   public void add(Observation observation, Forecast forecast, double f) {
     one.set(forecast, f);
     all.add(one);
-    for (Axis axis : axes) {
-      axis.add(observation, one, all);
+    for (int j = 0; j < numeric; j++) {
+      ((NumericAxis) axes.get(j)).add(observation.numbers[j], one, all);
     }
-    time.add(observation, one, all);
+    for (int j = numeric; j < axes.size(); j++) {
+      axes.get(j).add(observation, one, all);
+    }
+    time.add((double) observation.position, one, all);
   }
 
   Totals latest() {

@@ -1,5 +1,7 @@
 package dev.gaavi.monitor.forecast;
 
+import dev.gaavi.learn.ensemble.Effort;
+import dev.gaavi.definition.Assignment;
 import dev.gaavi.definition.Learning;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.learn.Corner;
@@ -55,9 +57,10 @@ final class AdaptiveModel implements Model {
     baseline =
         subject.weighted()
             ? new Baseline(
-                Learners.scaled(
+                Learners.baseline(
                     learners.baseline(),
-                    Ensemble.Aim.PREDICT,
+                    // With an estimated propensity, the errors of g become bias.
+                    subject.assignment() instanceof Assignment.Estimated ? Effort.FULL : Effort.LIGHT,
                     layout,
                     seed + Learners.BASELINE_SEED),
                 subject.outcome().limits())

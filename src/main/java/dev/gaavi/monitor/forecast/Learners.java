@@ -1,5 +1,6 @@
 package dev.gaavi.monitor.forecast;
 
+import dev.gaavi.learn.ensemble.Effort;
 import dev.gaavi.definition.LearnerSpec;
 import dev.gaavi.learn.Bounded;
 import dev.gaavi.learn.Layout;
@@ -26,7 +27,7 @@ public final class Learners {
   /** A regressor that works in its target's own units. */
   public static Regressor plain(LearnerSpec spec, Ensemble.Aim aim, Layout layout, long seed) {
     return switch (spec.type()) {
-      case "ensemble" -> Ensemble.of(spec.members(), aim, layout, seed);
+      case "ensemble" -> Ensemble.of(spec.members(), aim, Effort.FULL, layout, seed);
       case "mlp" ->
           new PaperNetwork(
               layout, spec.count("layers"), spec.count("width"), spec.option("rate"), seed);
@@ -61,9 +62,15 @@ public final class Learners {
   }
 
   /** A regressor that has no units, and predicts its target's mean until it has earned trust. */
-  static Ensemble scaled(LearnerSpec spec, Ensemble.Aim aim, Layout layout, long seed) {
-    Regressor regressor = plain(spec, aim, layout, seed);
-    return regressor instanceof Ensemble ensemble ? ensemble : Ensemble.around(regressor, aim);
+  private static Ensemble scaled(LearnerSpec spec, Ensemble.Aim aim, Layout layout, long seed) {
+    return Ensemble.around(plain(spec, aim, layout, seed), aim);
+  }
+
+  /** The model of g. */
+  static Ensemble baseline(LearnerSpec spec, Effort effort, Layout layout, long seed) {
+    return spec.type().equals("ensemble")
+        ? Ensemble.of(spec.members(), Ensemble.Aim.PREDICT, effort, layout, seed)
+        : scaled(spec, Ensemble.Aim.PREDICT, layout, seed);
   }
 
   /**
@@ -72,7 +79,7 @@ public final class Learners {
    */
   static Ensemble detector(LearnerSpec spec, Layout layout, int favoured, long seed) {
     return spec.type().equals("ensemble")
-        ? Ensemble.of(spec.members(), Ensemble.Aim.DETECT, layout, favoured, seed)
+        ? Ensemble.of(spec.members(), Ensemble.Aim.DETECT, Effort.ON_A_SIGN, layout, favoured, seed)
         : scaled(spec, Ensemble.Aim.DETECT, layout, seed);
   }
 

@@ -1,5 +1,6 @@
 package dev.gaavi.monitor.forecast;
 
+import dev.gaavi.learn.ensemble.Effort;
 import dev.gaavi.definition.Assignment;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.event.UnusableRecord;
@@ -47,7 +48,7 @@ public final class Scorer implements Stateful {
         subject.assignment() instanceof Assignment.Estimated
             ? Ensemble.of(
                 Member.FOR_PREDICTING,
-                Ensemble.Aim.PREDICT,
+                Ensemble.Aim.PREDICT, Effort.FULL,
                 layout,
                 subject.seed() + Learners.PROPENSITY_SEED)
             : null;
