@@ -1,5 +1,8 @@
 package dev.gaavi.bench;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import dev.gaavi.support.JobMetrics;
+import dev.gaavi.sandbox.EmbeddedJob;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -28,51 +31,33 @@ import org.apache.avro.SchemaBuilder;
 import org.apache.commons.math3.stat.descriptive.rank.Median;
 
 /** The real job on the same rows as JSON, Avro and Protobuf, with a real registry. */
-final class FormatThroughput {
+public final class FormatThroughput {
   private static final List<String> FORMATS = List.of("json", "avro", "protobuf");
-  private static final int ROUNDS = 3;
 
   private FormatThroughput() {}
 
-  static void run(Testbed testbed, String name, int experiments, long records) throws Exception {
-    try (var registry = new Apicurio(testbed.folder)) {
-      publish(testbed, registry, experiments, records);
+  public static void main(String[] arguments) throws Exception {
+    long records = arguments.length == 0 ? 2_000_000 : Long.parseLong(arguments[0]);
+    try (var testbed = new Testbed();
+        var registry = new Apicurio(testbed.folder)) {
+      publish(testbed, registry, 8, records);
       Connection kafka = testbed.kafka.with(RegistrySettings.at(registry.url()));
-      double[][] rates = new double[FORMATS.size()][ROUNDS];
-      double[][] costs = new double[FORMATS.size()][ROUNDS];
-      var system = (OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean();
-      // The machine's speed drifts, so the formats take turns.
-      for (int round = 0; round < ROUNDS; round++) {
-        for (int f = 0; f < FORMATS.size(); f++) {
-          JobConfig config =
-              testbed.config(
-                  kafka,
-                  topics(FORMATS.get(f)),
-                  Workload.definitions(10, ""),
-                  Throughput.flink(false));
-          long before = system.getProcessCpuTime();
-          rates[f][round] =
-              Throughput.rate(config, environment -> JobMain.build(environment, config), records);
-          costs[f][round] = (system.getProcessCpuTime() - before) / 1e3 / records;
-          if (!new TestTopics(kafka, config.topics())
-              .records(config.topics().deadLetters())
-              .isEmpty()) {
-            throw new IllegalStateException("the job refused records of " + FORMATS.get(f));
-          }
-        }
+      var rounds = new Rounds();
+      for (String format : FORMATS) {
+        rate(testbed, kafka, format, records);
+        rounds.add(format, () -> rate(testbed, kafka, format, records));
       }
-      var median = new Median();
-      for (int f = 0; f < FORMATS.size(); f++) {
-        System.out.printf(
-            "%-12s %-22s %,12.0f   %.2f of JSON's rate, %.2f CPU microseconds a record (rounds:"
-                + " %s)%n",
-            name,
-            FORMATS.get(f),
-            median.evaluate(rates[f]),
-            median.evaluate(rates[f]) / median.evaluate(rates[0]),
-            median.evaluate(costs[f]),
-            Arrays.stream(costs[f]).mapToObj(Wording::rough).collect(joining(", ")));
-      }
+      rounds.run(3).print("eight", "%,9.0f records/s", "json");
+    }
+    System.exit(0);
+  }
+
+  private static double rate(Testbed testbed, Connection kafka, String format, long records) throws Exception {
+    JobConfig config = testbed.config(kafka, topics(format), Workload.definitions(10, ""), Testbed.flink(false, 2));
+    try (var job = new EmbeddedJob(config)) {
+      double rate = Timings.rate(job, records);
+      assertThat(JobMetrics.sum("monitors", "dead_letters")).isZero();
+      return rate;
     }
   }
 

@@ -1,5 +1,9 @@
 package dev.gaavi.bench;
 
+import dev.gaavi.support.JobMetrics;
+import java.util.concurrent.Callable;
+import dev.gaavi.kafka.Publisher;
+import dev.gaavi.format.Definitions;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gaavi.api.ExperimentMonitor;
@@ -23,16 +27,45 @@ import java.util.stream.Stream;
 /**
  * Time and memory for many experiments at once. A run lasts until every experiment's bound event
  * for its last row is committed, and a sample of those must equal what a monitor gives by itself.
+ * Then their template is changed, and then ended, while checkpoints must go on.
  */
 public final class ManyExperiments {
-  private static final List<String> STANDARD =
-      List.of(
-          "heap:1000:100",
-          "heap:10000:100",
-          "rocksdb:1000:100",
-          "rocksdb:10000:100",
-          "rocksdb:100000:100");
+  private static final List<String> STANDARD = List.of("heap:10000:2100", "rocksdb:100000:100", "rocksdb:1000000:20");
   private static final int CHECKED = 50;
+
+  /** Times a stretch of the job's work, and the longest wait for a checkpoint within it. */
+  private static final class Phase {
+    private final EmbeddedJob job;
+    private double seconds;
+    private double longestGap;
+
+    Phase(EmbeddedJob job) {
+      this.job = job;
+    }
+
+    void until(Callable<Boolean> done) throws Exception {
+      long start = System.nanoTime();
+      long completed = -1;
+      long completedAt = start;
+      longestGap = 0;
+      do {
+        Thread.sleep(200);
+        job.check(System.err::println);
+        long now = System.nanoTime();
+        longestGap = Math.max(longestGap, (now - completedAt) / 1e9);
+        long count = JobMetrics.sum("", "numberOfCompletedCheckpoints");
+        completedAt = count == completed ? completedAt : now;
+        completed = count;
+      } while (!done.call());
+      seconds = (System.nanoTime() - start) / 1e9;
+      assertThat(JobMetrics.sum("", "numberOfFailedCheckpoints")).isZero();
+    }
+
+    @Override
+    public String toString() {
+      return "%.0f s, with at most %.0f s between completed checkpoints".formatted(seconds, longestGap);
+    }
+  }
 
   private ManyExperiments() {}
 
@@ -73,26 +106,35 @@ public final class ManyExperiments {
     Map<String, Double> psi = new HashMap<>();
     long heapBefore = liveHeap();
     try (var job = new EmbeddedJob(config);
+ var publisher = new Publisher(testbed.kafka);
         var events = new TopicReader(testbed.kafka, Topics.DEFAULT.events(), null)) {
       job.awaitRunning(System.err::println);
-      long start = System.nanoTime();
-      while (psi.size() < experiments) {
-        Thread.sleep(200);
-        job.check(System.err::println);
-        Testbed.readEvents(
-            events,
-            Duration.ofMinutes(5),
-            "bound",
-            event -> psi.put(event.path("experiment").asText(), event.path("psi").asDouble()));
-      }
-      double seconds = (System.nanoTime() - start) / 1e9;
+      var phase = new Phase(job);
+      phase.until(
+          () -> {
+            Testbed.readEvents(
+                events,
+                Duration.ofMinutes(5),
+                "bound",
+                event -> psi.put(event.path("experiment").asText(), event.path("psi").asDouble()));
+            return psi.size() >= experiments;
+          });
       System.out.printf(
-          "%s: %.0f s, %,.0f records/s, %,d MB of heap in use, %,d MB in the checkpoint folder%n",
+          "%s: %s; %,.0f records/s, %,d MB of heap in use, %,d MB in the checkpoint folder%n",
           name,
-          seconds,
-          records / seconds,
+          phase,
+          records / phase.seconds,
           (liveHeap() - heapBefore) >> 20,
           bytes(testbed.folder.resolve(config.name()).toFile()) >> 20);
+
+      String topic = Topics.DEFAULT.definitions();
+      long before = JobMetrics.sum("monitors", "numRecordsOut");
+      publisher.define(topic, Definitions.parse(definitions.replace("equals: 0.3", "equals: 0.4")));
+      phase.until(() -> JobMetrics.sum("monitors", "numRecordsOut") >= before + experiments);
+      System.out.println("  changing the template: " + phase);
+      publisher.end(topic, List.of("e*"));
+      phase.until(() -> JobMetrics.sum("monitors", "experiments") == 0);
+      System.out.println("  ending it: " + phase);
     }
     requireSameAlone(psi, definitions, experiments, records);
   }

@@ -11,20 +11,15 @@ import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 
 /**
- * The job without statistics: it decodes each record, and writes one in every so many back to
- * Kafka.
+ * The job without statistics: it decodes each record, and writes almost none.
  */
 final class PassThrough extends AbstractStreamOperator<Outgoing>
     implements OneInputStreamOperator<Incoming, Outgoing> {
   private static final long serialVersionUID = 1;
 
-  private final int writeEvery;
+  private static final int WRITE_EVERY = 100_000;
   private transient RecordParser parser;
   private transient long count;
-
-  PassThrough(int writeEvery) {
-    this.writeEvery = writeEvery;
-  }
 
   @Override
   public void open() {
@@ -40,7 +35,7 @@ final class PassThrough extends AbstractStreamOperator<Outgoing>
   public void processElement(StreamRecord<Incoming> element) throws UnusableRecord {
     Incoming record = element.getValue();
     parser.parse(record.value());
-    if (++count % writeEvery == 0) {
+    if (++count % WRITE_EVERY == 0) {
       output.collect(
           new StreamRecord<>(
               new Outgoing("bound", record.experiment(), "0", new String(record.value(), UTF_8))));

@@ -1,5 +1,6 @@
 package dev.gaavi.bench;
 
+import dev.gaavi.support.JobMetrics;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.kafka.Connection;
@@ -81,6 +82,7 @@ final class Testbed implements AutoCloseable {
         Map.of(
             "execution.checkpointing.interval",
             checkpointSeconds + " s",
+            JobMetrics.OPTION, JobMetrics.class.getName(),
             "parallelism.default",
             "2",
             "state.backend.type",

@@ -1,135 +1,92 @@
 package dev.gaavi.bench;
 
-import dev.gaavi.job.JobMain;
-import dev.gaavi.kafka.JobConfig;
-import dev.gaavi.sandbox.EmbeddedJob;
+import dev.gaavi.support.JobMetrics;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.function.Consumer;
-import java.util.function.ObjDoubleConsumer;
-import org.apache.commons.math3.stat.descriptive.rank.Median;
-import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 
-/** The real job beside two pass-throughs, on the same records in a real broker. */
+/** The real job beside the release and a pass-through, on the same records in a real broker. */
 public final class Throughput {
-  private record Case(String name, int experiments, long records, Map<String, String> variants) {}
+  private record Case(String name, int experiments, int records) {}
 
-  private static final String ROCKS = "RocksDB";
-  private static final int ROUNDS = 3;
-  private static final Map<String, String> VARIANTS =
-      new TreeMap<>(Map.of(ROCKS, "", "contrast", Workload.ARM, "unit", "unit: user,"));
-  private static final List<Case> CASES =
-      List.of(
-          new Case("hot", 1, 10_000_000, VARIANTS),
-          new Case("eight", 8, 10_000_000, VARIANTS),
-          new Case("young", 1000, 2_000_000, Map.of(ROCKS, "")));
+  private static final List<Case> FULL =
+      List.of(new Case("hot", 1, 5_000_000), new Case("eight", 8, 4_000_000), new Case("young", 1000, 2_000_000));
+  private static final List<Case> QUICK =
+      List.of(new Case("hot", 1, 1_000_000), new Case("eight", 8, 800_000), new Case("young", 200, 400_000));
+  
+  private final Map<String, Contender> builds = new LinkedHashMap<>();
+  private final boolean quick;
+  private int jobs;
 
-  private final Testbed testbed;
-
-  private Throughput(Testbed testbed) {
-    this.testbed = testbed;
+  private Throughput(boolean quick) throws IOException {
+    this.quick = quick;
+    for (Build build : Build.all()) {
+      builds.put(build.name(), new Contender(build));
+    }
   }
 
   public static void main(String[] names) throws Exception {
-    List<String> chosen =
-        names.length == 0 ? List.of("hot", "eight", "young", "formats") : List.of(names);
-    System.out.printf(
-        "%-12s %-22s %12s %10s %10s%n", "case", "job", "records/s", "of reading", "of copying");
-    for (String name : chosen) {
-      try (var testbed = new Testbed()) {
-        if (name.matches("formats(:\\d+)?")) {
-          long records = name.contains(":") ? Long.parseLong(name.split(":", -1)[1]) : 5_000_000;
-          FormatThroughput.run(testbed, "formats", 8, records);
-          continue;
+    boolean quick = List.of(names).contains("quick");
+    var benchmark = new Throughput(quick);
+    try {
+      for (String name : names.length == 0 || quick ? List.of("rows", "young", "hot", "eight") : List.of(names)) {
+        if (name.equals("rows")) {
+          benchmark.firstRows("first rows", "");
+          benchmark.firstRows("of a contrast", Workload.ARM);
+        } else {
+          benchmark.run((quick ? QUICK : FULL).stream().filter(known -> known.name.equals(name)).findFirst().orElseThrow());
         }
-        new Throughput(testbed)
-            .run(
-                CASES.stream()
-                    .filter(known -> known.name().equals(name))
-                    .findFirst()
-                    .orElseThrow());
       }
+    } finally {
+      benchmark.builds.values().forEach(Contender::close);
     }
     System.exit(0);
   }
 
+  private void firstRows(String title, String keys) throws Exception {
+    var rounds = new Rounds();
+    for (Map.Entry<String, Contender> build : builds.entrySet()) {
+      build.getValue().firstRows(keys, quick ? 60 : 200, 2000);
+      rounds.add(build.getKey(), () -> build.getValue().firstRows(keys, quick ? 10 : 30, 2000));
+    }
+    rounds.run(quick ? 5 : 9).print(title, "%9.1f us a row", Build.RELEASE);
+  }
+
   private void run(Case load) throws Exception {
-    testbed.publish(load.experiments(), load.records());
-    // The machine's speed drifts, so the two take turns. The median also drops the run that warms
-    // the JIT.
-    double[] readings = new double[ROUNDS];
-    double[] defaults = new double[ROUNDS];
-    for (int round = 0; round < ROUNDS; round++) {
-      readings[round] = passThrough(load, 100_000);
-      defaults[round] = job(load, "", false);
-    }
-    double reading = new Median().evaluate(readings);
-    double copying = passThrough(load, 1);
-    ObjDoubleConsumer<String> print =
-        (job, rate) ->
-            System.out.printf(
-                "%-12s %-22s %,12.0f %10.2f %10.2f%n",
-                load.name(), job, rate, rate / reading, rate / copying);
-    print.accept("pass-through, reading", reading);
-    print.accept("pass-through, copying", copying);
-    print.accept("default", new Median().evaluate(defaults));
-    for (Map.Entry<String, String> variant : load.variants().entrySet()) {
-      print.accept(variant.getKey(), job(load, variant.getValue(), variant.getKey().equals(ROCKS)));
-    }
-  }
-
-  private double job(Case load, String keys, boolean rocks) throws Exception {
-    JobConfig config = config(keys, rocks);
-    return rate(config, environment -> JobMain.build(environment, config), load.records());
-  }
-
-  private double passThrough(Case load, int writeEvery) throws Exception {
-    JobConfig config = config("", false);
-    return rate(
-        config,
-        environment -> JobMain.build(environment, config, new PassThrough(writeEvery)),
-        writeEvery == 1 ? Math.min(load.records(), 1_500_000) : load.records());
-  }
-
-  private JobConfig config(String keys, boolean rocks) {
-    return testbed.config(Workload.definitions(10, keys), flink(rocks));
-  }
-
-  static Map<String, String> flink(boolean rocks) {
-    Map<String, String> flink = Testbed.flink(rocks, 1);
-    flink.put("execution.checkpointing.min-pause", "1 s");
-    return flink;
-  }
-
-  /** Records over time, from the job's start to the last checkpoint at which it still had work. */
-  static double rate(JobConfig config, Consumer<StreamExecutionEnvironment> graph, long records)
-      throws Exception {
-    try (var job = new EmbeddedJob(config, graph);
-        Admin admin = config.kafka().admin()) {
-      job.awaitRunning(System.err::println);
-      long start = System.nanoTime();
-      double rate = 0;
-      for (long done = 0; done < records; ) {
-        Thread.sleep(100);
-        job.check(System.err::println);
-        long committed =
-            admin
-                .listConsumerGroupOffsets(config.name())
-                .partitionsToOffsetAndMetadata()
-                .get()
-                .values()
-                .stream()
-                .mapToLong(OffsetAndMetadata::offset)
-                .sum();
-        if (committed > done && (committed < records || done < 0.7 * records)) {
-          rate = committed * 1e9 / (System.nanoTime() - start);
-        }
-        done = committed;
+    try (var testbed = new Testbed()) {
+      testbed.publish(load.experiments, load.records);
+      Contender present = builds.get(Build.PRESENT.name());
+      var compared = new Rounds().add("reading", () -> present.rate(config(testbed, "", "heap"), load.records, true));
+      for (Map.Entry<String, Contender> build : builds.entrySet()) {
+        // Young and old monitors take different paths, and the compiler must have seen this one.
+        build.getValue().rate(config(testbed, "", "heap"), load.records, false);
+        compared.add(build.getKey(), () -> build.getValue().rate(config(testbed, "", "heap"), load.records, false));
       }
-      return rate;
+      if (!quick) {
+        compared.add("on RocksDB", () -> present.rate(config(testbed, "", "rocksdb"), load.records, false));
+        compared.add("a contrast", () -> present.rate(config(testbed, Workload.ARM, "heap"), load.records, false));
+      }
+      compared.run(3).print(load.name, "%,9.0f records/s", "reading", Build.RELEASE);
     }
+  }
+
+  /** A job of its own name, so that it reads every record again. */
+  private Path config(Testbed testbed, String keys, String backend) throws IOException {
+    Files.writeString(testbed.folder.resolve("definitions.yaml"), Workload.definitions(10, keys));
+    return Files.writeString(
+        testbed.folder.resolve("job.yaml"),
+        """
+        name: job%d
+        kafka: {bootstrap.servers: '%s'}
+        experiments: definitions.yaml
+        checkpoints: {dir: job%1$d, interval: 2s}
+        state_backend: %s
+        parallelism: 2
+        flink: {restart-strategy.type: none, %s: %s}
+        """
+            .formatted(++jobs, testbed.kafka.bootstrap(), backend, JobMetrics.OPTION, JobMetrics.class.getName()));
   }
 }

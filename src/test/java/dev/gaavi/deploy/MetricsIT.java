@@ -1,5 +1,6 @@
 package dev.gaavi.deploy;
 
+import dev.gaavi.support.JobMetrics;
 import dev.gaavi.definition.Source;
 import dev.gaavi.definition.DefinitionsFile;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -33,38 +34,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Rules and panels name only metrics that the running job registers. */
-public class MetricsIT {
-  private static final Set<String> REGISTERED = ConcurrentHashMap.newKeySet();
-
-  /**
-   * Names metrics as the Prometheus reporter does, which cannot be told to listen on loopback only.
-   */
-  public static final class Names implements MetricReporterFactory, MetricReporter {
-    @Override
-    public MetricReporter createMetricReporter(Properties properties) {
-      return this;
-    }
-
-    @Override
-    public void notifyOfAddedMetric(Metric metric, String name, MetricGroup group) {
-      CharacterFilter filter = text -> text.replaceAll("[^a-zA-Z0-9:_]", "_");
-      REGISTERED.add(
-          "flink_"
-              + LogicalScopeProvider.castFrom(group).getLogicalScope(filter, '_')
-              + "_"
-              + filter.filterCharacters(name));
-    }
-
-    @Override
-    public void notifyOfRemovedMetric(Metric metric, String name, MetricGroup group) {}
-
-    @Override
-    public void open(MetricConfig config) {}
-
-    @Override
-    public void close() {}
-  }
-
+class MetricsIT {
   @Test
   void everyMetricInTheRulesAndTheDashboardExists(@TempDir Path folder) throws Exception {
     String files =
@@ -84,15 +54,14 @@ public class MetricsIT {
                       folder.resolve("state").toUri().toString(),
                       "execution.checkpointing.interval",
                       "500 ms",
-                      "metrics.reporter.names.factory.class",
-                      Names.class.getName()));
+                      JobMetrics.OPTION, JobMetrics.class.getName()));
       var topics = new TestTopics(kafka, Topics.DEFAULT);
       topics.send("e", Rows.abTest(1, 100, 0));
       Broker.createTopics(kafka, List.of("orders"), 1);
       List<Source> sources = Definitions.parseFile("sources: [{name: orders, unit: user}]").sources();
       try (var job = new EmbeddedJob(config.with(new DefinitionsFile(sources, config.experiments())))) {
         Await.until("events", () -> job.check(System.err::println) && !topics.events().isEmpty());
-        assertThat(used).isNotEmpty().isSubsetOf(REGISTERED);
+        assertThat(used).isNotEmpty().isSubsetOf(JobMetrics.prometheusNames());
       }
     }
   }

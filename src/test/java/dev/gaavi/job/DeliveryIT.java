@@ -1,5 +1,6 @@
 package dev.gaavi.job;
 
+import dev.gaavi.support.JobMetrics;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertAll;
 
@@ -46,34 +47,11 @@ public class DeliveryIT {
   private static final String DEFINITION =
       Rows.define("bound_every: 100", "name: t, outcome: y, equals: 0.9");
   private static final List<ObjectNode> ROWS = Rows.abTest(1, 400, 0);
-  private static final Map<String, Metric> METRICS = new ConcurrentHashMap<>();
 
   @TempDir static Path folder;
   private static Broker broker;
   private static Connection kafka;
   private static Admin admin;
-
-  /** Keeps the newest metric of each name. */
-  public static final class Newest implements MetricReporterFactory, MetricReporter {
-    @Override
-    public MetricReporter createMetricReporter(Properties properties) {
-      return this;
-    }
-
-    @Override
-    public void notifyOfAddedMetric(Metric metric, String name, MetricGroup group) {
-      METRICS.put(name, metric);
-    }
-
-    @Override
-    public void notifyOfRemovedMetric(Metric metric, String name, MetricGroup group) {}
-
-    @Override
-    public void open(MetricConfig config) {}
-
-    @Override
-    public void close() {}
-  }
 
   @BeforeAll
   static void startBroker() throws Exception {
@@ -106,7 +84,7 @@ public class DeliveryIT {
                 + "}");
     JobConfig config = Preflight.settle(JobConfigReader.read(file));
     Map<String, String> options = new HashMap<>(flink);
-    options.put("metrics.reporter.newest.factory.class", Newest.class.getName());
+    options.put(JobMetrics.OPTION, JobMetrics.class.getName());
     var job = new EmbeddedJob(config.with(config.experiments(), options));
     job.awaitRunning(System.err::println);
     return job;
@@ -121,7 +99,7 @@ public class DeliveryIT {
   }
 
   private static void awaitCheckpoints(int count) throws Exception {
-    var completed = (Gauge<?>) METRICS.get("numberOfCompletedCheckpoints");
+    var completed = (Gauge<?>) JobMetrics.newest("numberOfCompletedCheckpoints");
     long before = (Long) completed.getValue();
     Await.until("checkpoints", () -> (Long) completed.getValue() >= before + count);
   }
@@ -177,7 +155,7 @@ public class DeliveryIT {
       topics.expect(Rows.replay(DEFINITION, ROWS));
       assertThat(job.resumedFrom()).isPresent();
       assertAll(
-          () -> assertThat(((Counter) METRICS.get("failedCommittables")).getCount()).isZero(),
+          () -> assertThat(((Counter) JobMetrics.newest("failedCommittables")).getCount()).isZero(),
           () -> assertThat(savepoint.resolve("_metadata")).exists());
     }
   }
@@ -244,7 +222,7 @@ public class DeliveryIT {
       admin.deleteTopics(List.of(topic)).all().get();
       Await.until("the deletion", () -> !admin.listTopics().names().get().contains(topic));
       topics.send("e", ROWS.subList(0, 100));
-      var unread = (Gauge<?>) METRICS.get("definitions_unread_seconds");
+      var unread = (Gauge<?>) JobMetrics.newest("definitions_unread_seconds");
       Await.until("the gauge", () -> (Long) unread.getValue() > 0);
       assertThat(Rows.where(topics.events(), "experiment", "e")).isEmpty();
 

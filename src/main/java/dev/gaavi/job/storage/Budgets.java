@@ -11,13 +11,17 @@ import dev.gaavi.kafka.JobConfig;
 public record Budgets(int experiments, long cacheBytes, long deferredBytes, long unsavedBytes) {
   private static final int MOST_ON_HEAP = 20_000;
   private static final int MOST_ON_DISK = 200_000;
+
+  /** On RocksDB, an experiment keeps about a quarter of this on the heap. */
+  private static final int HEAP_FOR_EACH = 2 << 10;
+
   private static final long DEFERRED_ON_DISK = 1 << 30;
   private static final long MOST_UNSAVED = 64 << 20;
 
   public static Budgets of(JobConfig.Limits limits, boolean onHeap, int slots) {
     long heap = Runtime.getRuntime().maxMemory() / slots;
     return new Budgets(
-        limits.experiments() > 0 ? limits.experiments() : onHeap ? MOST_ON_HEAP : MOST_ON_DISK,
+        limits.experiments() > 0 ? limits.experiments() : onHeap ? MOST_ON_HEAP : (int) Math.min(Integer.MAX_VALUE, Math.max(MOST_ON_DISK, heap / HEAP_FOR_EACH)),
         limits.cacheBytes() > 0 ? limits.cacheBytes() : heap / 4,
         limits.deferredBytes() > 0 ? limits.deferredBytes() : onHeap ? heap / 16 : DEFERRED_ON_DISK,
         Math.min(MOST_UNSAVED, heap / 32));

@@ -1,0 +1,27 @@
+package dev.gaavi.bench;
+
+import java.io.File;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A version of gaavi to measure, as a class path that also holds the benchmarks. */
+record Build(String name, String classPath) {
+  static final Build PRESENT = new Build("gaavi", System.getProperty("java.class.path"));
+  static final String RELEASE = "release";
+
+  /** This checkout, and the release if {@code bin/benchmark} could build it. */
+  static List<Build> all() {
+    String release = System.getProperty("gaavi.release", "");
+    if (release.isEmpty()) {
+      return List.of(PRESENT);
+    }
+    // The present classes must go, or they would stand in for those that the release lacks.
+    String classPath =
+        Stream.of(PRESENT.classPath.split(File.pathSeparator, -1))
+            .map(entry -> Path.of(entry, "dev/gaavi/cli/Main.class").toFile().exists() ? release : entry)
+            .collect(Collectors.joining(File.pathSeparator));
+    return List.of(new Build(RELEASE, classPath), PRESENT);
+  }
+}
