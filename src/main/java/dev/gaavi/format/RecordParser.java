@@ -1,5 +1,6 @@
 package dev.gaavi.format;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import com.fasterxml.jackson.core.io.SerializedString;
 import java.util.ArrayList;
 import java.util.regex.Pattern;
@@ -45,6 +46,8 @@ public final class RecordParser {
   private static final int RELEARN_EVERY = 1024;
   private static final int MOST_EXPECTED = 128;
   private static final Pattern PLAIN_NAME = Pattern.compile("[\\w.-]{1,40}");
+
+  private static final byte[] EXPERIMENT_FIRST = "{\"experiment\":\"".getBytes(ISO_8859_1);
 
   private static final StreamReadConstraints LIMITS =
       StreamReadConstraints.builder()
@@ -131,6 +134,15 @@ public final class RecordParser {
 
   /** The record's {@code experiment} field, or empty. Reading stops once it is found. */
   public static String experimentOf(byte[] bytes) throws UnusableRecord {
+    // Most records start with it, and making a parser costs more than reading that far.
+    int start = EXPERIMENT_FIRST.length;
+    if (bytes.length > start && bytes.length <= LARGEST_RECORD && Arrays.equals(bytes, 0, start, EXPERIMENT_FIRST, 0, start)) {
+      for (int end = start; end < bytes.length && bytes[end] > ' ' && bytes[end] != '\\'; end++) {
+        if (bytes[end] == '"') {
+          return new String(bytes, start, end - start, ISO_8859_1);
+        }
+      }
+    }
     try (JsonParser parser = open(bytes)) {
       for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
         JsonToken value = parser.nextToken();

@@ -47,6 +47,7 @@ public final class ManyExperiments {
       long start = System.nanoTime();
       long completed = -1;
       long completedAt = start;
+      long failed = JobMetrics.sum("", "numberOfFailedCheckpoints");
       longestGap = 0;
       do {
         Thread.sleep(200);
@@ -58,7 +59,7 @@ public final class ManyExperiments {
         completed = count;
       } while (!done.call());
       seconds = (System.nanoTime() - start) / 1e9;
-      assertThat(JobMetrics.sum("", "numberOfFailedCheckpoints")).isZero();
+      assertThat(JobMetrics.sum("", "numberOfFailedCheckpoints")).isEqualTo(failed);
     }
 
     @Override

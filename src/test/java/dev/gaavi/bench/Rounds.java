@@ -36,7 +36,7 @@ final class Rounds {
           line.append(format.formatted(summary(own).getPercentile(50)));
           for (String reference : references) {
             List<Double> other = values.get(reference);
-            if (other != null && !reference.equals(name)) {
+            if (other != null && !reference.equals(name) && !name.equals(references[0])) {
               DescriptiveStatistics ratio =
                   summary(IntStream.range(0, own.size()).mapToObj(i -> own.get(i) / other.get(i)).toList());
               line.append("   %.2f (%.2f to %.2f) of %s".formatted(ratio.getPercentile(50), ratio.getMin(), ratio.getMax(), reference));

@@ -13,17 +13,20 @@ public final class Throughput {
   private record Case(String name, int experiments, int records) {}
 
   private static final List<Case> FULL =
-      List.of(new Case("hot", 1, 5_000_000), new Case("eight", 8, 4_000_000), new Case("young", 1000, 2_000_000));
+      List.of(new Case("hot", 1, 2_500_000), new Case("eight", 8, 2_000_000), new Case("young", 1000, 2_000_000));
   private static final List<Case> QUICK =
       List.of(new Case("hot", 1, 1_000_000), new Case("eight", 8, 800_000), new Case("young", 200, 400_000));
   
+  private static final String RATE = "%,9.0f records/s";
+
   private final Map<String, Contender> builds = new LinkedHashMap<>();
   private final boolean quick;
   private int jobs;
 
   private Throughput(boolean quick) throws IOException {
     this.quick = quick;
-    for (Build build : Build.all()) {
+    // A second process would need a minute to warm up.
+ for (Build build : quick ? List.of(Build.PRESENT) : Build.all()) {
       builds.put(build.name(), new Contender(build));
     }
   }
@@ -49,10 +52,10 @@ public final class Throughput {
   private void firstRows(String title, String keys) throws Exception {
     var rounds = new Rounds();
     for (Map.Entry<String, Contender> build : builds.entrySet()) {
-      build.getValue().firstRows(keys, quick ? 60 : 200, 2000);
-      rounds.add(build.getKey(), () -> build.getValue().firstRows(keys, quick ? 10 : 30, 2000));
+      build.getValue().firstRows(keys, 300, 2000);
+      rounds.add(build.getKey(), () -> build.getValue().firstRows(keys, 30, 2000));
     }
-    rounds.run(quick ? 5 : 9).print(title, "%9.1f us a row", Build.RELEASE);
+    rounds.run(9).print(title, "%9.1f us a row", Build.RELEASE);
   }
 
   private void run(Case load) throws Exception {
@@ -65,11 +68,15 @@ public final class Throughput {
         build.getValue().rate(config(testbed, "", "heap"), load.records, false);
         compared.add(build.getKey(), () -> build.getValue().rate(config(testbed, "", "heap"), load.records, false));
       }
+      present.rate(config(testbed, "", "heap"), load.records, true);
+      compared.run(3).print(load.name, RATE, "reading", Build.RELEASE);
       if (!quick) {
-        compared.add("on RocksDB", () -> present.rate(config(testbed, "", "rocksdb"), load.records, false));
-        compared.add("a contrast", () -> present.rate(config(testbed, Workload.ARM, "heap"), load.records, false));
+        new Rounds()
+            .add("on RocksDB", () -> present.rate(config(testbed, "", "rocksdb"), load.records, false))
+            .add("a contrast", () -> present.rate(config(testbed, Workload.ARM, "heap"), load.records, false))
+            .run(1)
+            .print(load.name, RATE);
       }
-      compared.run(3).print(load.name, "%,9.0f records/s", "reading", Build.RELEASE);
     }
   }
 

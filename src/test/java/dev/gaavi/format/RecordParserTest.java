@@ -1,5 +1,7 @@
 package dev.gaavi.format;
 
+import net.jqwik.api.constraints.Chars;
+import net.jqwik.api.constraints.StringLength;
 import java.util.Random;
 import java.util.List;
 import java.util.ArrayList;
@@ -59,6 +61,13 @@ class RecordParserTest {
       parser.parse(smile ? SMILE.writeValueAsBytes(record) : Rows.bytes(record));
       assertThat(row.text(total)).isEqualTo(record.at("/basket/total").asText());
     }
+  }
+
+  @Property(seed = "1", tries = 500)
+  void theExperimentIsTheSameWhereverItStands(@ForAll @Chars({'a', ' ', '"', '\\', '\n', '\u007f', '\u00e9', '\''}) @StringLength(max = 4) String id)
+      throws UnusableRecord {
+    assertThat(RecordParser.experimentOf(Rows.bytes(Json.object().put("experiment", id))))
+        .isEqualTo(RecordParser.experimentOf(Rows.bytes(Json.object().put("y", 1).put("experiment", id))));
   }
 
   @Test

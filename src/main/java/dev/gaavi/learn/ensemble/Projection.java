@@ -22,6 +22,7 @@ final class Projection {
   private final float[][] columns;
   private final float[] targets;
   private final float[] weights;
+  // After a fit: the knot below each row, and how far the row lies towards the next.
   private final float[] places;
   private final int[] knots;
   private final float[] pulls;
@@ -76,12 +77,15 @@ final class Projection {
     double[] sums = new double[KNOT_MASK + 2];
     for (int row = 0; row < places.length; row++) {
       float place = place(places[row] * scale);
-      int knot = (int) place & KNOT_MASK;
-      float upper = (place - (float) knot) * weights[row];
+      int knot = (int) place;
+      knots[row] = knot;
+      places[row] = place - (float) knot;
+    }
+    for (int row = 0; row < places.length; row++) {
+      int knot = knots[row] & KNOT_MASK;
+      float upper = places[row] * weights[row];
       float lower = weights[row] - upper;
       float target = targets[row];
-      places[row] = place;
-      knots[row] = knot;
       mass[knot] += lower;
       mass[knot + 1] += upper;
       sums[knot] += lower * target;
@@ -161,7 +165,7 @@ final class Projection {
           (float)
               (weights[row]
                   * slope
-                  * (targets[row] - curve[knot] - slope * (places[row] - (float) knot)));
+                  * (targets[row] - curve[knot] - slope * places[row]));
     }
     return unit(columns, pulls);
   }

@@ -50,13 +50,18 @@ final class NumericAxis implements Axis {
   }
 
   void add(double value, Totals one, Totals all) {
-    if (all.count > FIRST_ROWS && cells.size() <= CELLS && !cells.isEmpty()) {
-      // Nearly every value of a settled axis lies within a cell.
-      int at = 8 * Numbers.below(edges[7], value);
-      at += 4 * Numbers.below(edges[at + 3], value);
-      at += 2 * Numbers.below(edges[at + 1], value);
-      at += Numbers.below(edges[at], value);
-      Totals cell = cells.get(Math.min(at, cells.size() - 1));
+    add(value, likelyCell(value), one, all);
+  }
+
+  /** The cell that holds this value, if any does and the axis has settled. */
+  int likelyCell(double value) {
+    int at = 4 * (Numbers.below(edges[3], value) + Numbers.below(edges[7], value) + Numbers.below(edges[11], value));
+    return at + Numbers.below(edges[at], value) + Numbers.below(edges[at + 1], value) + Numbers.below(edges[at + 2], value);
+  }
+
+  void add(double value, int likelyCell, Totals one, Totals all) {
+    if (all.count > FIRST_ROWS && likelyCell < cells.size()) {
+      Totals cell = cells.get(likelyCell);
       if (value >= cell.least && value <= cell.greatest) {
         cell.add(one);
         return;
@@ -117,8 +122,11 @@ final class NumericAxis implements Axis {
   }
 
   private void setEdges() {
-    Arrays.setAll(
-        edges, i -> i + 1 < cells.size() ? cells.get(i).greatest : Double.POSITIVE_INFINITY);
+    int last = Math.max(0, cells.size() - 1);
+    for (int i = 0; i < last; i++) {
+      edges[i] = cells.get(i).greatest;
+    }
+    Arrays.fill(edges, last, edges.length, Double.POSITIVE_INFINITY);
   }
 
   @Override

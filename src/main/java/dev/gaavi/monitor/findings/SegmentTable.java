@@ -18,6 +18,8 @@ public final class SegmentTable implements Stateful {
   private final int numeric;
   private final int features;
   private final List<Axis> axes = new ArrayList<>();
+  private final NumericAxis[] numericAxes;
+  private final int[] likelyCells;
   private final NumericAxis time =
       new NumericAxis("row", -1, observation -> (double) observation.position);
   private final Totals all = new Totals();
@@ -34,6 +36,8 @@ public final class SegmentTable implements Stateful {
               ? new NumericAxis(names.get(j), j, observation -> observation.numbers[feature])
               : new CategoryAxis(names.get(j), j, j - numeric));
     }
+    numericAxes = axes.subList(0, numeric).toArray(NumericAxis[]::new);
+    likelyCells = new int[numeric];
     if (propensity != null && !names.contains(propensity)) {
       axes.add(new NumericAxis(propensity, features, observation -> observation.propensity));
     }
@@ -43,8 +47,12 @@ public final class SegmentTable implements Stateful {
   public void add(Observation observation, Forecast forecast, double f) {
     one.set(forecast, f);
     all.add(one);
+    // The searches overlap in the processor only if no store between them depends on one.
     for (int j = 0; j < numeric; j++) {
-      ((NumericAxis) axes.get(j)).add(observation.numbers[j], one, all);
+      likelyCells[j] = numericAxes[j].likelyCell(observation.numbers[j]);
+    }
+    for (int j = 0; j < numeric; j++) {
+      numericAxes[j].add(observation.numbers[j], likelyCells[j], one, all);
     }
     for (int j = numeric; j < axes.size(); j++) {
       axes.get(j).add(observation, one, all);
@@ -98,7 +106,7 @@ public final class SegmentTable implements Stateful {
       one.nulls = one.weight * held[start + numeric + 1];
       replayed.add(one);
       for (int j = 0; j < numeric; j++) {
-        ((NumericAxis) axes.get(j)).add(held[start + j], one, replayed);
+        numericAxes[j].add(held[start + j], one, replayed);
       }
     }
   }
