@@ -56,7 +56,7 @@ final class CheckCommand implements Callable<Integer> {
                     + join.exposure().source()
                     + (join.length() == Join.ALL
                         ? ". It needs files, since only they have an end."
-                        : ", once " + words(join.length()) + " have passed.")));
+                        : ", ready after " + words(join.length()) + ".")));
     for (Join.Field field : join.fields()) {
       String when =
           field.before()

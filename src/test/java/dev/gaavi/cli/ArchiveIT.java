@@ -1,5 +1,6 @@
 package dev.gaavi.cli;
 
+import dev.gaavi.support.Archive;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -32,11 +33,7 @@ class ArchiveIT {
 
   @BeforeAll
   static void unpack() throws Exception {
-    try (DirectoryStream<Path> archives =
-        Files.newDirectoryStream(Path.of("target").toAbsolutePath(), "gaavi-*.tar.gz")) {
-      Program.tool(home, "tar", "-xzf", archives.iterator().next(), "--strip-components=1")
-          .succeeds();
-    }
+    Archive.unpack(home);
   }
 
   private Program gaavi(Object... arguments) throws IOException {
