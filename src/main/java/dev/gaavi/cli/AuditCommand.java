@@ -10,9 +10,9 @@ import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Event;
 import dev.gaavi.event.Verdict;
 import dev.gaavi.files.Addressing;
-import dev.gaavi.files.audit.Audit;
 import dev.gaavi.files.DataFile;
 import dev.gaavi.files.Refusals;
+import dev.gaavi.files.audit.Audit;
 import dev.gaavi.files.join.SourceFile;
 import dev.gaavi.format.EventJson;
 import dev.gaavi.format.Json;
@@ -134,19 +134,19 @@ final class AuditCommand implements Callable<Integer> {
             Addressing.everyone(unaddressed, new Catalog(direct)),
             this::show,
             refusals)) {
-    if (!joined.isEmpty()) {
-      new Catalog(joined).ids().forEach(audit::expect);
-      auditJoined(audit, definitions, files, refusals);
-    }
-    Set<String> fields = Addressing.fieldsOf(direct);
-    for (SourceFile file : files) {
-      if (!direct.isEmpty()
-          && (joined.isEmpty() || file.source() == null || definitions.sources().size() == 1)) {
-        inputs.read(file.path(), fields, audit::read);
+      if (!joined.isEmpty()) {
+        new Catalog(joined).ids().forEach(audit::expect);
+        auditJoined(audit, definitions, files, refusals);
       }
+      Set<String> fields = Addressing.fieldsOf(direct);
+      for (SourceFile file : files) {
+        if (!direct.isEmpty()
+            && (joined.isEmpty() || file.source() == null || definitions.sources().size() == 1)) {
+          inputs.read(file.path(), fields, audit::read);
+        }
+      }
+      audit.finish();
     }
-    audit.finish();
-}
   }
 
   private void auditJoined(

@@ -10,7 +10,8 @@ import java.util.function.Supplier;
  * @param inFolder that file's path within the folder that is read, or empty
  * @param size its bytes, if it was text
  */
-public record KeptRecord(DataFile part, long line, String inFolder, long size, Supplier<byte[]> original) {
+public record KeptRecord(
+    DataFile part, long line, String inFolder, long size, Supplier<byte[]> original) {
   KeptRecord within(String path) {
     return new KeptRecord(part, line, path, size, original);
   }

@@ -57,7 +57,10 @@ final class TableFile implements DataFile, Origin {
       throws IOException {
     this.checksum = checksum;
     name = lines.name();
-    table = lines.head().equals(AvroTable.MAGIC) ? new AvroTable(file, name) : new ParquetTable(file, name);
+    table =
+        lines.head().equals(AvroTable.MAGIC)
+            ? new AvroTable(file, name)
+            : new ParquetTable(file, name);
     reopen = () -> new TableFile(file, lines, checksum, wanted);
     rows = table.rows();
     columns = table.columns();

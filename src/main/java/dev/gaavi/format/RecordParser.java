@@ -1,9 +1,6 @@
 package dev.gaavi.format;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import com.fasterxml.jackson.core.io.SerializedString;
-import java.util.ArrayList;
-import java.util.regex.Pattern;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonFactory;
@@ -12,6 +9,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.io.SerializedString;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.dataformat.smile.SmileFactory;
 import dev.gaavi.definition.Spelling;
@@ -21,11 +19,13 @@ import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.monitor.Monitor;
 import dev.gaavi.monitor.intake.Row;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,7 +41,8 @@ public final class RecordParser {
   private static final int MOST_SPLITS = 8;
   // Longer integers, such as ids, would lose digits as doubles.
   private static final long EXACT = 1_000_000_000_000_000L;
-  // The order of names is learned seldom, since it may differ in every record, and not by a parser that reads only a few.
+  // The order of names is learned seldom, since it may differ in every record, and not by a parser
+  // that reads only a few.
   private static final int FIRST_LEARNED = 16;
   private static final int RELEARN_EVERY = 1024;
   private static final int MOST_EXPECTED = 128;
@@ -136,7 +137,9 @@ public final class RecordParser {
   public static String experimentOf(byte[] bytes) throws UnusableRecord {
     // Most records start with it, and making a parser costs more than reading that far.
     int start = EXPERIMENT_FIRST.length;
-    if (bytes.length > start && bytes.length <= LARGEST_RECORD && Arrays.equals(bytes, 0, start, EXPERIMENT_FIRST, 0, start)) {
+    if (bytes.length > start
+        && bytes.length <= LARGEST_RECORD
+        && Arrays.equals(bytes, 0, start, EXPERIMENT_FIRST, 0, start)) {
       for (int end = start; end < bytes.length && bytes[end] > ' ' && bytes[end] != '\\'; end++) {
         if (bytes[end] == '"') {
           return new String(bytes, start, end - start, ISO_8859_1);
@@ -196,7 +199,8 @@ public final class RecordParser {
       Step step;
       if (expected != null && parser.nextFieldName(expected.name)) {
         step = expected.step;
-      } else if ((expected == null ? parser.nextToken() : parser.currentToken()) == JsonToken.FIELD_NAME) {
+      } else if ((expected == null ? parser.nextToken() : parser.currentToken())
+          == JsonToken.FIELD_NAME) {
         step = parent.children.get(parser.currentName());
         expect(parent, place, parser.currentName(), step);
       } else {
@@ -216,7 +220,9 @@ public final class RecordParser {
   }
 
   private void expect(Step parent, int place, String name, @Nullable Step step) {
-    if (records % RELEARN_EVERY == FIRST_LEARNED && place <= Math.min(parent.order.size(), MOST_EXPECTED) && PLAIN_NAME.matcher(name).matches()) {
+    if (records % RELEARN_EVERY == FIRST_LEARNED
+        && place <= Math.min(parent.order.size(), MOST_EXPECTED)
+        && PLAIN_NAME.matcher(name).matches()) {
       parent.order.subList(place, parent.order.size()).clear();
       parent.order.add(new Expected(new SerializedString(name), step));
     }

@@ -33,8 +33,15 @@ final class NumericScale implements Stateful {
     if (Double.isNaN(value)) {
       return Layout.MISSING_BIN;
     }
-    int below = 4 * (Numbers.below(edges[3], value) + Numbers.below(edges[7], value) + Numbers.below(edges[11], value));
-    below += Numbers.below(edges[below], value) + Numbers.below(edges[below + 1], value) + Numbers.below(edges[below + 2], value);
+    int below =
+        4
+            * (Numbers.below(edges[3], value)
+                + Numbers.below(edges[7], value)
+                + Numbers.below(edges[11], value));
+    below +=
+        Numbers.below(edges[below], value)
+            + Numbers.below(edges[below + 1], value)
+            + Numbers.below(edges[below + 2], value);
     // A common value fills several bins. It takes the middle one, apart from both its neighbours.
     int through = below;
     while (through < edges.length && edges[through] == value) {

@@ -29,7 +29,10 @@ public final class Schedule implements Stateful {
     return true;
   }
 
-  /** After a refit: puts the next off by at least these rows and this share, within the greatest gap. */
+  /**
+   * After a refit: puts the next off by at least these rows and this share, within the greatest
+   * gap.
+   */
   public void putOff(int rows, double share) {
     next = Math.max(next, count + Math.min(Math.max(rows, (long) (count * share)), greatestGap));
   }

@@ -11,7 +11,8 @@ public final class Vectors {
   }
 
   /** The same as adding one after the other, in one pass. */
-  public static void addScaled(float[] sum, float[] first, float firstScale, float[] second, float secondScale) {
+  public static void addScaled(
+      float[] sum, float[] first, float firstScale, float[] second, float secondScale) {
     for (int i = 0; i < sum.length; i++) {
       sum[i] = sum[i] + firstScale * first[i] + secondScale * second[i];
     }

@@ -1,8 +1,5 @@
 package dev.gaavi.monitor;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-
 import dev.gaavi.definition.Subject;
 import dev.gaavi.event.Counts;
 import dev.gaavi.event.Problem;
@@ -24,16 +21,13 @@ import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
 import dev.gaavi.stats.Numbers;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Tests that began together on one subject, and so share their rows and regressors. */
 final class SubjectMonitor implements Stateful {
-  private record Tabled(SegmentTable table, TestRun test, boolean byField) {}
 
   private final Subject subject;
   private final String anchorName;
@@ -48,12 +42,8 @@ final class SubjectMonitor implements Stateful {
   private final DataChecks checks;
   private final List<Announcement> announcements = new ArrayList<>();
   private final Consumer<Announcement> out = announcements::add;
-  // One table for all nulls that are numbers, under "", and one for each null that is a field.
-  private final Map<String, SegmentTable> segments = new LinkedHashMap<>();
+  private final SegmentTables tables;
   private final Layout layout;
-  private List<Tabled> tables = List.of();
-  // The present observation's f for each table: 0 for numbers, and NaN where the row lacks it.
-  private double[] nulls = new double[0];
   private @Nullable FirstObservations first;
 
   /**
@@ -84,11 +74,7 @@ final class SubjectMonitor implements Stateful {
             rowCounts,
             notice -> announcements.add(new Announcement.SubjectWarning(notice)));
     first = subject.usesEnsembles() ? new FirstObservations() : null;
-    pairTables();
-  }
-
-  private static String tableOf(TestRun test) {
-    return requireNonNullElse(test.spec().hypothesis().field(), "");
+    tables = new SegmentTables(this.tests, this::blankTable);
   }
 
   List<TestRun> tests() {
@@ -129,7 +115,7 @@ final class SubjectMonitor implements Stateful {
   void remove(TestRun test) {
     tests.remove(test);
     first = null;
-    pairTables();
+    tables.followTests();
   }
 
   /** Takes the present row, and returns why some or all of the tests could not use it. */
@@ -250,62 +236,33 @@ final class SubjectMonitor implements Stateful {
       tests.forEach(test -> test.pass(out));
       return;
     }
-    for (int i = 0; i < nulls.length; i++) {
-      nulls[i] = tables.get(i).byField() ? tables.get(i).test().f : 0;
-    }
+    double[] nulls = tables.nulls();
     if (first != null && !first.add(observation, nulls)) {
       first = null;
     }
-    Forecast forecast = forecast(observation, x);
+    Forecast forecast = scorer.forecast(observation, x);
+    tables.add(observation, forecast, nulls);
     for (TestRun test : tests) {
-      test.add(observation, x, forecast, table(test), out);
+      test.add(observation, x, forecast, tables.of(test), out);
     }
     scorer.learn(observation, x);
   }
 
-  private Forecast forecast(Observation observation, Features x) {
-    Forecast forecast = scorer.forecast(observation, x);
-    for (int i = 0; i < nulls.length; i++) {
-      if (!Double.isNaN(nulls[i])) {
-        tables.get(i).table().add(observation, forecast, nulls[i]);
-      }
-    }
-    return forecast;
-  }
-
   private void fitAgain(FirstObservations observations) {
     Observation observation = intake.observation();
+    double[] nulls = tables.nulls();
     observations.replay(
         observation,
         nulls,
         () -> {
           Features x = scorer.encode(observation);
-          forecast(observation, x);
+          tables.add(observation, scorer.forecast(observation, x), nulls);
           scorer.learn(observation, x);
         });
   }
 
-  private SegmentTable table(TestRun test) {
-    return tables.size() == 1 ? tables.get(0).table() : requireNonNull(segments.get(tableOf(test)));
-  }
-
   private SegmentTable blankTable() {
     return new SegmentTable(layout, featureNames, subject.propensityField());
-  }
-
-  /** Pairs each table with one of the tests whose null it totals. */
-  private void pairTables() {
-    Map<String, Tabled> paired = new LinkedHashMap<>();
-    for (TestRun test : tests) {
-      paired.computeIfAbsent(
-          tableOf(test),
-          name ->
-              new Tabled(
-                  segments.computeIfAbsent(name, ignored -> blankTable()), test, !name.isEmpty()));
-    }
-    segments.keySet().retainAll(paired.keySet());
-    tables = List.copyOf(paired.values());
-    nulls = new double[tables.size()];
   }
 
   /** Gives a last verdict on each of these tests. */
@@ -327,7 +284,7 @@ final class SubjectMonitor implements Stateful {
             rowCounts.idleBecause(),
             checks.doubts(),
             scorer.outcomes(),
-            table(test)));
+            tables.of(test)));
   }
 
   @Override
@@ -340,20 +297,14 @@ final class SubjectMonitor implements Stateful {
       fitAgain(first);
     } else {
       channel.rebuilt(scorer);
-      segments.values().forEach(channel::rebuilt);
+      channel.rebuilt(tables);
     }
     tests.forEach(test -> test.sync(channel));
     if (first == null) {
-      channel.sync(segments, this::blankTable);
-    }
-    if (channel.restoring()) {
-      pairTables();
+      tables.sync(channel);
     }
     if (!channel.has(2)) {
-      segments
-          .values()
-          .forEach(
-              table -> table.assumeVariance(Numbers.square(scorer.outcomes().scoreDeviation())));
+      tables.assumeVariance(Numbers.square(scorer.outcomes().scoreDeviation()));
     }
     admission.syncUnits(channel);
     checks.syncRepeats(channel);

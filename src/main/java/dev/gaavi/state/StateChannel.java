@@ -37,9 +37,7 @@ public sealed interface StateChannel permits StateWriter, StateReader, StateSize
     return sync(value ? 1L : 0L) != 0;
   }
 
-  /**
-   * As {@link #sync(double)}, in a byte or two when the value is whole or infinite.
-   */
+  /** As {@link #sync(double)}, in a byte or two when the value is whole or infinite. */
   default double compact(double value) {
     if (!has(2)) {
       return sync(value);

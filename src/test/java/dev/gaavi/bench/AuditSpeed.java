@@ -31,7 +31,8 @@ public final class AuditSpeed {
     }
   }
 
-  private static Rounds besideTheRelease(Path folder, int rows, int experiments) throws IOException {
+  private static Rounds besideTheRelease(Path folder, int rows, int experiments)
+      throws IOException {
     var random = new SplittableRandom(1);
     try (var out = new BufferedOutputStream(Files.newOutputStream(folder.resolve("rows.jsonl")))) {
       for (int i = 0; i < rows; i++) {
@@ -40,7 +41,8 @@ public final class AuditSpeed {
       }
     }
     var rounds = new Rounds();
-    Build.all().forEach(build -> rounds.add(build.name(), () -> seconds(build, folder, "rows.jsonl")));
+    Build.all()
+        .forEach(build -> rounds.add(build.name(), () -> seconds(build, folder, "rows.jsonl")));
     return rounds;
   }
 
@@ -48,8 +50,17 @@ public final class AuditSpeed {
   private static double seconds(Build build, Path folder, String file) throws Exception {
     long start = System.nanoTime();
     Program.start(
-            folder, Map.of(), Program.java(), "-XX:+UseParallelGC", "-cp", build.classPath(),
-            "dev.gaavi.cli.Main", "audit", "--experiments", "definitions.yaml", file)
+            folder,
+            Map.of(),
+            Program.java(),
+            "-XX:+UseParallelGC",
+            "-cp",
+            build.classPath(),
+            "dev.gaavi.cli.Main",
+            "audit",
+            "--experiments",
+            "definitions.yaml",
+            file)
         .succeeds();
     return (System.nanoTime() - start) / 1e9;
   }

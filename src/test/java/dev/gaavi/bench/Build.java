@@ -20,7 +20,9 @@ record Build(String name, String classPath) {
     // The present classes must go, or they would stand in for those that the release lacks.
     String classPath =
         Stream.of(PRESENT.classPath.split(File.pathSeparator, -1))
-            .map(entry -> Path.of(entry, "dev/gaavi/cli/Main.class").toFile().exists() ? release : entry)
+            .map(
+                entry ->
+                    Path.of(entry, "dev/gaavi/cli/Main.class").toFile().exists() ? release : entry)
             .collect(Collectors.joining(File.pathSeparator));
     return List.of(new Build(RELEASE, classPath), PRESENT);
   }

@@ -26,7 +26,7 @@ final class Contender implements AutoCloseable {
     answers = process.inputReader(UTF_8);
   }
 
-  /** Records a second.  */
+  /** Records a second. */
   double rate(Path config, long records, boolean passThrough) throws IOException {
     return ask("rate", config, records, passThrough);
   }

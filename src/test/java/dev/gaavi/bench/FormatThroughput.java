@@ -1,34 +1,26 @@
 package dev.gaavi.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import dev.gaavi.support.JobMetrics;
-import dev.gaavi.sandbox.EmbeddedJob;
-import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.Descriptors.Descriptor;
-import com.sun.management.OperatingSystemMXBean;
-import dev.gaavi.definition.Wording;
 import dev.gaavi.format.Json;
 import dev.gaavi.format.protobuf.ProtoFiles;
-import dev.gaavi.job.JobMain;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.Publisher;
 import dev.gaavi.kafka.RegistrySettings;
 import dev.gaavi.kafka.Topics;
 import dev.gaavi.sandbox.Broker;
+import dev.gaavi.sandbox.EmbeddedJob;
 import dev.gaavi.support.Apicurio;
 import dev.gaavi.support.Framed;
-import dev.gaavi.support.TestTopics;
-import java.lang.management.ManagementFactory;
-import java.util.Arrays;
+import dev.gaavi.support.JobMetrics;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaBuilder;
-import org.apache.commons.math3.stat.descriptive.rank.Median;
 
 /** The real job on the same rows as JSON, Avro and Protobuf, with a real registry. */
 public final class FormatThroughput {
@@ -52,8 +44,11 @@ public final class FormatThroughput {
     System.exit(0);
   }
 
-  private static double rate(Testbed testbed, Connection kafka, String format, long records) throws Exception {
-    JobConfig config = testbed.config(kafka, topics(format), Workload.definitions(10, ""), Testbed.flink(false, 2));
+  private static double rate(Testbed testbed, Connection kafka, String format, long records)
+      throws Exception {
+    JobConfig config =
+        testbed.config(
+            kafka, topics(format), Workload.definitions(10, ""), Testbed.flink(false, 2));
     try (var job = new EmbeddedJob(config)) {
       double rate = Timings.rate(job, records);
       assertThat(JobMetrics.sum("monitors", "dead_letters")).isZero();

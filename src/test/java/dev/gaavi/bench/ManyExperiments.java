@@ -1,16 +1,15 @@
 package dev.gaavi.bench;
 
-import dev.gaavi.support.JobMetrics;
-import java.util.concurrent.Callable;
-import dev.gaavi.kafka.Publisher;
-import dev.gaavi.format.Definitions;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gaavi.api.ExperimentMonitor;
+import dev.gaavi.format.Definitions;
 import dev.gaavi.kafka.JobConfig;
+import dev.gaavi.kafka.Publisher;
 import dev.gaavi.kafka.TopicReader;
 import dev.gaavi.kafka.Topics;
 import dev.gaavi.sandbox.EmbeddedJob;
+import dev.gaavi.support.JobMetrics;
 import dev.gaavi.support.Program;
 import dev.gaavi.support.Rows;
 import java.io.File;
@@ -21,6 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -30,7 +30,8 @@ import java.util.stream.Stream;
  * Then their template is changed, and then ended, while checkpoints must go on.
  */
 public final class ManyExperiments {
-  private static final List<String> STANDARD = List.of("heap:10000:2100", "rocksdb:100000:100", "rocksdb:1000000:20");
+  private static final List<String> STANDARD =
+      List.of("heap:10000:2100", "rocksdb:100000:100", "rocksdb:1000000:20");
   private static final int CHECKED = 50;
 
   /** Times a stretch of the job's work, and the longest wait for a checkpoint within it. */
@@ -64,7 +65,8 @@ public final class ManyExperiments {
 
     @Override
     public String toString() {
-      return "%.0f s, with at most %.0f s between completed checkpoints".formatted(seconds, longestGap);
+      return "%.0f s, with at most %.0f s between completed checkpoints"
+          .formatted(seconds, longestGap);
     }
   }
 
@@ -107,7 +109,7 @@ public final class ManyExperiments {
     Map<String, Double> psi = new HashMap<>();
     long heapBefore = liveHeap();
     try (var job = new EmbeddedJob(config);
- var publisher = new Publisher(testbed.kafka);
+        var publisher = new Publisher(testbed.kafka);
         var events = new TopicReader(testbed.kafka, Topics.DEFAULT.events(), null)) {
       job.awaitRunning(System.err::println);
       var phase = new Phase(job);

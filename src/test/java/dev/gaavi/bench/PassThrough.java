@@ -10,9 +10,7 @@ import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 
-/**
- * The job without statistics: it decodes each record, and writes almost none.
- */
+/** The job without statistics: it decodes each record, and writes almost none. */
 final class PassThrough extends AbstractStreamOperator<Outgoing>
     implements OneInputStreamOperator<Incoming, Outgoing> {
   private static final long serialVersionUID = 1;

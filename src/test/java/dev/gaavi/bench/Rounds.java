@@ -8,7 +8,9 @@ import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 
-/** Measurements that take turns, since a machine's speed drifts. A ratio is taken within each round. */
+/**
+ * Measurements that take turns, since a machine's speed drifts. A ratio is taken within each round.
+ */
 final class Rounds {
   private final Map<String, Callable<Double>> measures = new LinkedHashMap<>();
   private final Map<String, List<Double>> values = new LinkedHashMap<>();
@@ -38,8 +40,14 @@ final class Rounds {
             List<Double> other = values.get(reference);
             if (other != null && !reference.equals(name) && !name.equals(references[0])) {
               DescriptiveStatistics ratio =
-                  summary(IntStream.range(0, own.size()).mapToObj(i -> own.get(i) / other.get(i)).toList());
-              line.append("   %.2f (%.2f to %.2f) of %s".formatted(ratio.getPercentile(50), ratio.getMin(), ratio.getMax(), reference));
+                  summary(
+                      IntStream.range(0, own.size())
+                          .mapToObj(i -> own.get(i) / other.get(i))
+                          .toList());
+              line.append(
+                  "   %.2f (%.2f to %.2f) of %s"
+                      .formatted(
+                          ratio.getPercentile(50), ratio.getMin(), ratio.getMax(), reference));
             }
           }
           System.out.println(line);

@@ -1,6 +1,5 @@
 package dev.gaavi.bench;
 
-import dev.gaavi.support.JobMetrics;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.kafka.Connection;
@@ -11,6 +10,7 @@ import dev.gaavi.kafka.Topics;
 import dev.gaavi.report.Findings;
 import dev.gaavi.sandbox.Broker;
 import dev.gaavi.sandbox.EmbeddedJob;
+import dev.gaavi.support.JobMetrics;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -82,7 +82,8 @@ final class Testbed implements AutoCloseable {
         Map.of(
             "execution.checkpointing.interval",
             checkpointSeconds + " s",
-            JobMetrics.OPTION, JobMetrics.class.getName(),
+            JobMetrics.OPTION,
+            JobMetrics.class.getName(),
             "parallelism.default",
             "2",
             "state.backend.type",

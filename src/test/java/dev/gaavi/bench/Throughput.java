@@ -13,10 +13,16 @@ public final class Throughput {
   private record Case(String name, int experiments, int records) {}
 
   private static final List<Case> FULL =
-      List.of(new Case("hot", 1, 2_500_000), new Case("eight", 8, 2_000_000), new Case("young", 1000, 2_000_000));
+      List.of(
+          new Case("hot", 1, 2_500_000),
+          new Case("eight", 8, 2_000_000),
+          new Case("young", 1000, 2_000_000));
   private static final List<Case> QUICK =
-      List.of(new Case("hot", 1, 1_000_000), new Case("eight", 8, 800_000), new Case("young", 200, 400_000));
-  
+      List.of(
+          new Case("hot", 1, 1_000_000),
+          new Case("eight", 8, 800_000),
+          new Case("young", 200, 400_000));
+
   private static final String RATE = "%,9.0f records/s";
 
   private final Map<String, Contender> builds = new LinkedHashMap<>();
@@ -26,7 +32,7 @@ public final class Throughput {
   private Throughput(boolean quick) throws IOException {
     this.quick = quick;
     // A second process would need a minute to warm up.
- for (Build build : quick ? List.of(Build.PRESENT) : Build.all()) {
+    for (Build build : quick ? List.of(Build.PRESENT) : Build.all()) {
       builds.put(build.name(), new Contender(build));
     }
   }
@@ -35,12 +41,15 @@ public final class Throughput {
     boolean quick = List.of(names).contains("quick");
     var benchmark = new Throughput(quick);
     try {
-      for (String name : names.length == 0 || quick ? List.of("rows", "young", "hot", "eight") : List.of(names)) {
+      for (String name :
+          names.length == 0 || quick ? List.of("rows", "young", "hot", "eight") : List.of(names)) {
         if (name.equals("rows")) {
           benchmark.firstRows("first rows", "");
           benchmark.firstRows("of a contrast", Workload.ARM);
         } else {
-          benchmark.run((quick ? QUICK : FULL).stream().filter(known -> known.name.equals(name)).findFirst().orElseThrow());
+          benchmark.run(
+              (quick ? QUICK : FULL)
+                  .stream().filter(known -> known.name.equals(name)).findFirst().orElseThrow());
         }
       }
     } finally {
@@ -62,18 +71,26 @@ public final class Throughput {
     try (var testbed = new Testbed()) {
       testbed.publish(load.experiments, load.records);
       Contender present = builds.get(Build.PRESENT.name());
-      var compared = new Rounds().add("reading", () -> present.rate(config(testbed, "", "heap"), load.records, true));
+      var compared =
+          new Rounds()
+              .add("reading", () -> present.rate(config(testbed, "", "heap"), load.records, true));
       for (Map.Entry<String, Contender> build : builds.entrySet()) {
         // Young and old monitors take different paths, and the compiler must have seen this one.
         build.getValue().rate(config(testbed, "", "heap"), load.records, false);
-        compared.add(build.getKey(), () -> build.getValue().rate(config(testbed, "", "heap"), load.records, false));
+        compared.add(
+            build.getKey(),
+            () -> build.getValue().rate(config(testbed, "", "heap"), load.records, false));
       }
       present.rate(config(testbed, "", "heap"), load.records, true);
       compared.run(3).print(load.name, RATE, "reading", Build.RELEASE);
       if (!quick) {
         new Rounds()
-            .add("on RocksDB", () -> present.rate(config(testbed, "", "rocksdb"), load.records, false))
-            .add("a contrast", () -> present.rate(config(testbed, Workload.ARM, "heap"), load.records, false))
+            .add(
+                "on RocksDB",
+                () -> present.rate(config(testbed, "", "rocksdb"), load.records, false))
+            .add(
+                "a contrast",
+                () -> present.rate(config(testbed, Workload.ARM, "heap"), load.records, false))
             .run(1)
             .print(load.name, RATE);
       }
@@ -94,6 +111,11 @@ public final class Throughput {
         parallelism: 2
         flink: {restart-strategy.type: none, %s: %s}
         """
-            .formatted(++jobs, testbed.kafka.bootstrap(), backend, JobMetrics.OPTION, JobMetrics.class.getName()));
+            .formatted(
+                ++jobs,
+                testbed.kafka.bootstrap(),
+                backend,
+                JobMetrics.OPTION,
+                JobMetrics.class.getName()));
   }
 }

@@ -23,7 +23,8 @@ final class Timings {
     try (var job =
         !passThrough
             ? new EmbeddedJob(config)
-            : new EmbeddedJob(config, environment -> JobMain.build(environment, config, new PassThrough()))) {
+            : new EmbeddedJob(
+                config, environment -> JobMain.build(environment, config, new PassThrough()))) {
       return rate(job, records);
     }
   }
@@ -60,7 +61,8 @@ final class Timings {
     String definitions = Workload.definitions(10, keys);
     long nanos = 0;
     for (int i = 0; i < monitors; i++) {
-      List<byte[]> records = IntStream.range(0, rows).mapToObj(row -> Workload.record(random, row, 1)).toList();
+      List<byte[]> records =
+          IntStream.range(0, rows).mapToObj(row -> Workload.record(random, row, 1)).toList();
       var monitor = ExperimentMonitor.start(definitions, "e0");
       nanos -= System.nanoTime();
       records.forEach(monitor::observe);

@@ -1,6 +1,5 @@
 package dev.gaavi.cli;
 
-import dev.gaavi.support.Archive;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -8,12 +7,12 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.Topics;
 import dev.gaavi.sandbox.Broker;
+import dev.gaavi.support.Archive;
 import dev.gaavi.support.Await;
 import dev.gaavi.support.Program;
 import dev.gaavi.support.Rows;
 import dev.gaavi.support.TestTopics;
 import java.io.IOException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

@@ -48,7 +48,8 @@ class WalkthroughsIT {
     return home.resolve("examples/walkthroughs");
   }
 
-  private void follow(String name, String definitions, UnaryOperator<String> ownPorts) throws Exception {
+  private void follow(String name, String definitions, UnaryOperator<String> ownPorts)
+      throws Exception {
     String page = Files.readString(home.resolve("docs/walkthroughs/" + name + ".md"));
     List<MatchResult> blocks = BLOCK.matcher(page).results().toList();
     assertThat(blocks.stream().map(block -> block.group(1))).contains("sh", "yaml", "text");
@@ -64,7 +65,11 @@ class WalkthroughsIT {
 
   private void run(String command) throws Exception {
     Map<String, String> environment =
-        Map.of("PATH", home.resolve("bin") + ":" + System.getenv("PATH"), "GAAVI_OPTS", "-XX:TieredStopAtLevel=1");
+        Map.of(
+            "PATH",
+            home.resolve("bin") + ":" + System.getenv("PATH"),
+            "GAAVI_OPTS",
+            "-XX:TieredStopAtLevel=1");
     Program program = Program.start(examples(), environment, "bash", "-c", "exec " + command);
     programs.add(program);
     if (command.startsWith("gaavi sandbox")) {

@@ -77,7 +77,8 @@ public final class Fixtures {
     var monitor = ExperimentMonitor.start(EveryKind.DEFINITIONS, "e");
     Rows.feed(monitor, ROWS.subList(0, YOUNG));
     Files.write(out.resolve("young.state"), monitor.save());
-    Files.write(out.resolve("young.jsonl"), monitor.summary().stream().map(MonitorEvent::json).toList());
+    Files.write(
+        out.resolve("young.jsonl"), monitor.summary().stream().map(MonitorEvent::json).toList());
     Rows.feed(monitor, ROWS.subList(YOUNG, SAVED_AT));
     Files.write(out.resolve("every-kind.state"), monitor.save());
     Rows.feed(monitor, ROWS.subList(SAVED_AT, ROWS.size()));

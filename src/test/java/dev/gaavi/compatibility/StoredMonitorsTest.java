@@ -78,12 +78,15 @@ class StoredMonitorsTest {
     requireEvidenceKept(format, "young");
   }
 
-  private static ExperimentMonitor requireEvidenceKept(Path format, String name) throws IOException {
+  private static ExperimentMonitor requireEvidenceKept(Path format, String name)
+      throws IOException {
     var monitor = ExperimentMonitor.restore(Files.readAllBytes(format.resolve(name + ".state")));
     String[] kept = {"test", "run", "t", "counts", "psi", "v_hat", "p_value", "rejected_at"};
     assertThat(finals(monitor).stream().map(event -> only(event, kept)))
         .isEqualTo(
-            Rows.where(Rows.lines(Files.readString(format.resolve(name + ".jsonl"))), "final", "true").stream()
+            Rows.where(
+                    Rows.lines(Files.readString(format.resolve(name + ".jsonl"))), "final", "true")
+                .stream()
                 .map(event -> only(event, kept))
                 .toList());
     return monitor;

@@ -1,10 +1,9 @@
 package dev.gaavi.deploy;
 
-import dev.gaavi.support.JobMetrics;
-import dev.gaavi.definition.Source;
-import dev.gaavi.definition.DefinitionsFile;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gaavi.definition.DefinitionsFile;
+import dev.gaavi.definition.Source;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.JobConfig;
@@ -12,24 +11,15 @@ import dev.gaavi.kafka.Topics;
 import dev.gaavi.sandbox.Broker;
 import dev.gaavi.sandbox.EmbeddedJob;
 import dev.gaavi.support.Await;
+import dev.gaavi.support.JobMetrics;
 import dev.gaavi.support.Rows;
 import dev.gaavi.support.TestTopics;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
-import org.apache.flink.metrics.CharacterFilter;
-import org.apache.flink.metrics.LogicalScopeProvider;
-import org.apache.flink.metrics.Metric;
-import org.apache.flink.metrics.MetricConfig;
-import org.apache.flink.metrics.MetricGroup;
-import org.apache.flink.metrics.reporter.MetricReporter;
-import org.apache.flink.metrics.reporter.MetricReporterFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -54,12 +44,15 @@ class MetricsIT {
                       folder.resolve("state").toUri().toString(),
                       "execution.checkpointing.interval",
                       "500 ms",
-                      JobMetrics.OPTION, JobMetrics.class.getName()));
+                      JobMetrics.OPTION,
+                      JobMetrics.class.getName()));
       var topics = new TestTopics(kafka, Topics.DEFAULT);
       topics.send("e", Rows.abTest(1, 100, 0));
       Broker.createTopics(kafka, List.of("orders"), 1);
-      List<Source> sources = Definitions.parseFile("sources: [{name: orders, unit: user}]").sources();
-      try (var job = new EmbeddedJob(config.with(new DefinitionsFile(sources, config.experiments())))) {
+      List<Source> sources =
+          Definitions.parseFile("sources: [{name: orders, unit: user}]").sources();
+      try (var job =
+          new EmbeddedJob(config.with(new DefinitionsFile(sources, config.experiments())))) {
         Await.until("events", () -> job.check(System.err::println) && !topics.events().isEmpty());
         assertThat(used).isNotEmpty().isSubsetOf(JobMetrics.prometheusNames());
       }

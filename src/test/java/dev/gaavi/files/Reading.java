@@ -1,12 +1,12 @@
 package dev.gaavi.files;
 
-import dev.gaavi.files.audit.Audit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.gaavi.definition.Catalog;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.files.audit.Audit;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.format.EventJson;
 import dev.gaavi.format.Json;
@@ -55,15 +55,15 @@ final class Reading {
     List<Experiment> experiments = Definitions.parse(definitions);
     List<JsonNode> events = new ArrayList<>();
     try (var audit =
-        new Audit(
-            new Catalog(experiments),
-            List.of("e"),
-            event -> events.add(Rows.json(Json.line(EventJson.of(event, null)))),
-            new Refusals(deadLetters::add));
- DataFile file =
-        DataFile.open(path, DataFile.Dialect.UNKNOWN, Addressing.fieldsOf(experiments))) {
+            new Audit(
+                new Catalog(experiments),
+                List.of("e"),
+                event -> events.add(Rows.json(Json.line(EventJson.of(event, null)))),
+                new Refusals(deadLetters::add));
+        DataFile file =
+            DataFile.open(path, DataFile.Dialect.UNKNOWN, Addressing.fieldsOf(experiments))) {
       audit.read(file, rows -> {});
-    audit.finish();
+      audit.finish();
     }
     return events;
   }

@@ -1,11 +1,5 @@
 package dev.gaavi.format;
 
-import net.jqwik.api.constraints.Chars;
-import net.jqwik.api.constraints.StringLength;
-import java.util.Random;
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Collections;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -16,11 +10,17 @@ import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.monitor.intake.Row;
 import dev.gaavi.support.Rows;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.constraints.Chars;
+import net.jqwik.api.constraints.StringLength;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -51,12 +51,15 @@ class RecordParserTest {
     var random = new Random(seed);
     List<String> members =
         new ArrayList<>(
-            List.of("'basket':{'x':1,'total':%d}", "'basket.':0", "'baske':7", "'\u00e9':1", "'b':{'total':9}"));
+            List.of(
+                "'basket':{'x':1,'total':%d}",
+                "'basket.':0", "'baske':7", "'\u00e9':1", "'b':{'total':9}"));
     for (int i = 0; i < 1200; i++) {
       if (random.nextInt(10) == 0) {
         Collections.shuffle(members, random);
       }
-      String text = "{" + String.join(" , ", members.subList(0, 5 - random.nextInt(40) / 8 * (i % 2))) + "}";
+      String text =
+          "{" + String.join(" , ", members.subList(0, 5 - random.nextInt(40) / 8 * (i % 2))) + "}";
       JsonNode record = Rows.json(text.replace('\'', '"').formatted(i));
       parser.parse(smile ? SMILE.writeValueAsBytes(record) : Rows.bytes(record));
       assertThat(row.text(total)).isEqualTo(record.at("/basket/total").asText());
@@ -64,10 +67,13 @@ class RecordParserTest {
   }
 
   @Property(seed = "1", tries = 500)
-  void theExperimentIsTheSameWhereverItStands(@ForAll @Chars({'a', ' ', '"', '\\', '\n', '\u007f', '\u00e9', '\''}) @StringLength(max = 4) String id)
+  void theExperimentIsTheSameWhereverItStands(
+      @ForAll @Chars({'a', ' ', '"', '\\', '\n', '\u007f', '\u00e9', '\''}) @StringLength(max = 4)
+          String id)
       throws UnusableRecord {
     assertThat(RecordParser.experimentOf(Rows.bytes(Json.object().put("experiment", id))))
-        .isEqualTo(RecordParser.experimentOf(Rows.bytes(Json.object().put("y", 1).put("experiment", id))));
+        .isEqualTo(
+            RecordParser.experimentOf(Rows.bytes(Json.object().put("y", 1).put("experiment", id))));
   }
 
   @Test

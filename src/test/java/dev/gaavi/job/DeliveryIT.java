@@ -1,6 +1,5 @@
 package dev.gaavi.job;
 
-import dev.gaavi.support.JobMetrics;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertAll;
 
@@ -13,6 +12,7 @@ import dev.gaavi.kafka.Topics;
 import dev.gaavi.sandbox.Broker;
 import dev.gaavi.sandbox.EmbeddedJob;
 import dev.gaavi.support.Await;
+import dev.gaavi.support.JobMetrics;
 import dev.gaavi.support.Rows;
 import dev.gaavi.support.TestTopics;
 import java.net.URI;
@@ -22,15 +22,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
-import java.util.concurrent.ConcurrentHashMap;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.Gauge;
-import org.apache.flink.metrics.Metric;
-import org.apache.flink.metrics.MetricConfig;
-import org.apache.flink.metrics.MetricGroup;
-import org.apache.flink.metrics.reporter.MetricReporter;
-import org.apache.flink.metrics.reporter.MetricReporterFactory;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TransactionState;

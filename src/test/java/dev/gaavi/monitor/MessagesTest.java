@@ -1,6 +1,5 @@
 package dev.gaavi.monitor;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import static dev.gaavi.support.Rows.assign;
 import static dev.gaavi.support.Rows.codes;
 import static dev.gaavi.support.Rows.coin;
@@ -10,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gaavi.support.Rows;
 import dev.gaavi.support.Schemas;
 import java.io.IOException;
@@ -150,7 +150,12 @@ class MessagesTest {
                 }));
     assertThat(codes(events)).containsExactly("poor_overlap");
     // A lift is a ratio, and may pass 1.
-    assertThat(events.stream().flatMap(event -> ((ObjectNode) event.deepCopy()).without("lift").findValues("estimate").stream()))
+    assertThat(
+            events.stream()
+                .flatMap(
+                    event ->
+                        ((ObjectNode) event.deepCopy())
+                            .without("lift").findValues("estimate").stream()))
         .allMatch(value -> Math.abs(value.asDouble()) <= 1);
     assertThat(message(Rows.last(events))).startsWith("e: B raises y");
     JsonNode average = Rows.last(events).path("average");

@@ -129,7 +129,9 @@ class OrdinaryExperimentTest {
             "name: t, outcome: {field: y, cap: [0, 1e6]}, equals: 0",
             Rows.abTest(1, 6000, 0.45));
     assertThat(last.path("message").asText())
-        .startsWith("e: the test has yet to reject after 6,000 rows, though B raises y (capped at 0 and 1000000), by 1");
+        .startsWith(
+            "e: the test has yet to reject after 6,000 rows, though B raises y (capped at 0 and"
+                + " 1000000), by 1");
   }
 
   @Test

@@ -38,7 +38,9 @@ class YoungStateTest {
   @ParameterizedTest
   @ValueSource(strings = {TEN, TEN + ", " + Rows.ARM, TEN + ", guarantee: exact, " + Rows.ARM})
   void aHundredRowsOfTenFeaturesTakeAtMost16Kilobytes(String keys) {
-    var monitor = ExperimentMonitor.start(Rows.define(keys, "name: t, outcome: {field: y, range: [0, 1]}, equals: 0.3"), "e");
+    var monitor =
+        ExperimentMonitor.start(
+            Rows.define(keys, "name: t, outcome: {field: y, range: [0, 1]}, equals: 0.3"), "e");
     Rows.feed(monitor, rows(1, 100));
     assertThat(monitor.save().length).isLessThan(16_000);
   }
@@ -48,13 +50,18 @@ class YoungStateTest {
     String arm = Rows.FEATURES + ", " + Rows.ARM;
     String groups = "arm: {field: a, control: A, treatment: B, ";
     return Arbitraries.of(
-        Rows.define(Rows.FEATURES, "name: t, outcome: y, equals: {field: score}", "name: u, outcome: y, at_most: 0.1"),
+        Rows.define(
+            Rows.FEATURES,
+            "name: t, outcome: y, equals: {field: score}",
+            "name: u, outcome: y, at_most: 0.1"),
         Rows.define(arm, "name: t, outcome: y, equals: 0", "name: u, outcome: y, constant: true"),
         Rows.define(arm, "name: t, outcome: y, at_most: 0.05, relative: true"),
         Rows.define(arm, "name: t, outcome: {field: y, per: views}, equals: 0"),
         Rows.define(arm, "name: t, outcome: y, equals: 0, false_alarm_every: 1000"),
         Rows.define(groups + "strata: [c]}", "name: t, outcome: y, at_most: 0.1, relative: true"),
-        Rows.define(Rows.FEATURES + ", " + groups + "propensity: estimate}", "name: t, outcome: y, equals: 0"));
+        Rows.define(
+            Rows.FEATURES + ", " + groups + "propensity: estimate}",
+            "name: t, outcome: y, equals: 0"));
   }
 
   @Property(seed = "1", tries = 40)

@@ -1,11 +1,11 @@
 package dev.gaavi.report;
 
-import dev.gaavi.files.audit.Audit;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gaavi.definition.Catalog;
 import dev.gaavi.files.DataFile;
 import dev.gaavi.files.Refusals;
+import dev.gaavi.files.audit.Audit;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.format.EventJson;
 import dev.gaavi.support.Outside;
@@ -25,14 +25,14 @@ class GroupTableTest {
   private static Findings audit(String example, String id, Path data) throws IOException {
     var findings = new Findings();
     try (var audit =
-        new Audit(
-            new Catalog(Definitions.read(Path.of("examples", example))),
-            List.of(id),
-            event -> findings.add(EventJson.of(event, null)),
-            new Refusals(null));
- DataFile file = DataFile.open(data, DataFile.Dialect.UNKNOWN, Set.of())) {
+            new Audit(
+                new Catalog(Definitions.read(Path.of("examples", example))),
+                List.of(id),
+                event -> findings.add(EventJson.of(event, null)),
+                new Refusals(null));
+        DataFile file = DataFile.open(data, DataFile.Dialect.UNKNOWN, Set.of())) {
       audit.read(file, rows -> {});
-    audit.finish();
+      audit.finish();
     }
     return findings;
   }

@@ -9,8 +9,10 @@ public final class Archive {
   private Archive() {}
 
   public static void unpack(Path home) throws Exception {
-    try (DirectoryStream<Path> archives = Files.newDirectoryStream(Path.of("target").toAbsolutePath(), "gaavi-*.tar.gz")) {
-      Program.tool(home, "tar", "-xzf", archives.iterator().next(), "--strip-components=1").succeeds();
+    try (DirectoryStream<Path> archives =
+        Files.newDirectoryStream(Path.of("target").toAbsolutePath(), "gaavi-*.tar.gz")) {
+      Program.tool(home, "tar", "-xzf", archives.iterator().next(), "--strip-components=1")
+          .succeeds();
     }
   }
 }

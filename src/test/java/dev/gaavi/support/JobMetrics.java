@@ -27,15 +27,24 @@ public final class JobMetrics implements MetricReporterFactory, MetricReporter {
   }
 
   public static Metric newest(String name) {
-    return KEPT.stream().filter(kept -> kept.name.equals(name)).reduce((older, newer) -> newer).orElseThrow().metric;
+    return KEPT.stream()
+        .filter(kept -> kept.name.equals(name))
+        .reduce((older, newer) -> newer)
+        .orElseThrow()
+        .metric;
   }
 
-  /** The total of a counter or gauge over an operator's subtasks. The job's own have no operator. */
+  /**
+   * The total of a counter or gauge over an operator's subtasks. The job's own have no operator.
+   */
   public static long sum(String operator, String name) {
     long sum = 0;
     for (Kept kept : KEPT) {
       if (kept.name.equals(name) && kept.operator.equals(operator)) {
-        sum += kept.metric instanceof Counter counter ? counter.getCount() : ((Number) ((Gauge<?>) kept.metric).getValue()).longValue();
+        sum +=
+            kept.metric instanceof Counter counter
+                ? counter.getCount()
+                : ((Number) ((Gauge<?>) kept.metric).getValue()).longValue();
       }
     }
     return sum;

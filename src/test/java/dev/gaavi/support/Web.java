@@ -1,6 +1,7 @@
 package dev.gaavi.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.gaavi.format.Json;

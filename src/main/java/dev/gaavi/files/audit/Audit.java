@@ -1,14 +1,5 @@
 package dev.gaavi.files.audit;
 
-import java.util.Comparator;
-import dev.gaavi.files.Addressing;
-import dev.gaavi.files.DataFile;
-import dev.gaavi.files.KeptRecord;
-import dev.gaavi.files.Refusals;
-import dev.gaavi.monitor.intake.Row;
-import java.io.Closeable;
-import java.util.IdentityHashMap;
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.gaavi.definition.Catalog;
@@ -18,9 +9,16 @@ import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Event;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.files.Addressing;
+import dev.gaavi.files.DataFile;
+import dev.gaavi.files.KeptRecord;
+import dev.gaavi.files.Refusals;
 import dev.gaavi.monitor.Monitor;
+import dev.gaavi.monitor.intake.Row;
+import java.io.Closeable;
 import java.io.IOException;
-import java.util.HashMap;
+import java.util.Comparator;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -58,7 +56,11 @@ public final class Audit implements Closeable {
   }
 
   Audit(
-      Catalog catalog, List<String> unaddressed, Consumer<Event> events, Refusals refusals, long heap) {
+      Catalog catalog,
+      List<String> unaddressed,
+      Consumer<Event> events,
+      Refusals refusals,
+      long heap) {
     this.catalog = catalog;
     this.addressing = new Addressing(unaddressed);
     this.refusals = refusals;
@@ -161,7 +163,8 @@ public final class Audit implements Closeable {
         add(null, new Step.Refuse(id, Problem.UNKNOWN_EXPERIMENT, record), record);
         continue;
       }
-      Reader reader = readers.computeIfAbsent(slot.definition, definition -> reader(file, definition));
+      Reader reader =
+          readers.computeIfAbsent(slot.definition, definition -> reader(file, definition));
       try {
         reader.filler().fill();
         add(slot, Step.Observe.copyOf(reader.row(), record), record);
@@ -172,7 +175,8 @@ public final class Audit implements Closeable {
     }
   }
 
-  private void add(Shelf.@Nullable Slot slot, Step.Action action, KeptRecord record) throws IOException {
+  private void add(Shelf.@Nullable Slot slot, Step.Action action, KeptRecord record)
+      throws IOException {
     var step = new Step(slot, action);
     pipeline.add(step, step.memory(record.size()));
   }
@@ -192,7 +196,8 @@ public final class Audit implements Closeable {
       throw new InputException(
           "the rows name more than "
               + Wording.count(mostExperiments)
-              + " experiments, which is all that this heap allows; raise it, as with GAAVI_OPTS=-Xmx8g");
+              + " experiments, which is all that this heap allows; raise it, as with"
+              + " GAAVI_OPTS=-Xmx8g");
     }
     return definition == null
         ? null

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gaavi.job.definitions.DefinitionFeed;
 import dev.gaavi.job.definitions.LiveDefinitions;
 import dev.gaavi.job.sources.RawEvent;
+import dev.gaavi.job.storage.BundlingOperator;
 import dev.gaavi.job.storage.KeyedBytes;
 import dev.gaavi.kafka.JobConfig;
 import java.util.ArrayList;
@@ -13,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
-import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
@@ -24,7 +24,7 @@ import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
  * bundle is worked on, so an event meets every one that was published before it. Where a bundle
  * ends changes no row.
  */
-final class JoinOperator extends AbstractStreamOperator<Joined>
+final class JoinOperator extends BundlingOperator<Joined>
     implements OneInputStreamOperator<RawEvent, Joined> {
   private static final long serialVersionUID = 1;
   private static final long TICK_MILLIS = 200;
@@ -63,28 +63,12 @@ final class JoinOperator extends AbstractStreamOperator<Joined>
     heldWatermark = Long.MIN_VALUE;
     events = group.counter("raw_events");
     group.gauge("join_held_seconds", stalls::heldSeconds);
-    tickLater();
+    tickEvery(TICK_MILLIS);
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // Flink cancels the timer with the task.
-  private void tickLater() {
-    getProcessingTimeService()
-        .registerTimer(
-            now() + TICK_MILLIS,
-            time -> {
-              work();
-              tickLater();
-            });
-  }
-
-  private long now() {
-    return getProcessingTimeService().getCurrentProcessingTime();
-  }
-
-  /** The key is set for each unit of a bundle. */
   @Override
-  public boolean hasKeyContext() {
-    return false;
+  protected void tick() throws Exception {
+    work();
   }
 
   @Override

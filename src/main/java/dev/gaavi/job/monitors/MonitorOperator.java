@@ -7,6 +7,7 @@ import dev.gaavi.job.held.WaitingRoom;
 import dev.gaavi.job.records.Incoming;
 import dev.gaavi.job.records.Outgoing;
 import dev.gaavi.job.storage.Budgets;
+import dev.gaavi.job.storage.BundlingOperator;
 import dev.gaavi.job.storage.KeyedBytes;
 import dev.gaavi.kafka.JobConfig;
 import java.util.ArrayList;
@@ -16,7 +17,6 @@ import java.util.Map;
 import org.apache.flink.configuration.TaskManagerOptions;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
-import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 
@@ -27,7 +27,7 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
  * published before it. A sealed bundle is worked off while the next one fills, or the source would
  * stand idle.
  */
-public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
+public final class MonitorOperator extends BundlingOperator<Outgoing>
     implements OneInputStreamOperator<Incoming, Outgoing> {
   private static final long serialVersionUID = 1;
   private static final long TICK_MILLIS = 100;
@@ -81,7 +81,7 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
     group.gauge("deferred_records", deferrals::count);
     group.gauge("deferred_seconds", () -> deferrals.age(now()) / 1000);
     group.gauge("definitions_unread_seconds", () -> definitions.unreadMillis(now()) / 1000);
-    scheduleTick();
+    tickEvery(TICK_MILLIS);
   }
 
   private int slots() {
@@ -89,22 +89,6 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
         .getTaskManagerRuntimeInfo()
         .getConfiguration()
         .get(TaskManagerOptions.NUM_TASK_SLOTS);
-  }
-
-  /** One at a time, because a repeating timer's calls pile up behind a slow one. */
-  @SuppressWarnings("FutureReturnValueIgnored") // Flink cancels the timer with the task.
-  private void scheduleTick() {
-    getProcessingTimeService().registerTimer(now() + TICK_MILLIS, time -> tick());
-  }
-
-  private long now() {
-    return getProcessingTimeService().getCurrentProcessingTime();
-  }
-
-  /** The key is set for each bundle, not for each record. */
-  @Override
-  public boolean hasKeyContext() {
-    return false;
   }
 
   @Override
@@ -120,7 +104,8 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
     }
   }
 
-  private void tick() throws Exception {
+  @Override
+  protected void tick() throws Exception {
     if (choresDue() || !bundle.isEmpty() || !sealed.isEmpty()) {
       seal();
     }
@@ -131,7 +116,6 @@ public final class MonitorOperator extends AbstractStreamOperator<Outgoing>
     for (boolean more = true; more && System.nanoTime() < deadline; ) {
       more = experiments.catchUp(now());
     }
-    scheduleTick();
   }
 
   private boolean choresDue() {

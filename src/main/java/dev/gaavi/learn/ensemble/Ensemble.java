@@ -64,7 +64,8 @@ public final class Ensemble implements Regressor {
    * Also holds a curve and a line in the {@code favoured} numeric feature alone, unless that is −1.
    * They start with nearly half of the trust, so that other features cannot hide its pattern.
    */
-  public static Ensemble of(Set<Member> members, Aim aim, Effort effort, Layout layout, int favoured, long seed) {
+  public static Ensemble of(
+      Set<Member> members, Aim aim, Effort effort, Layout layout, int favoured, long seed) {
     var noise = new Noise();
     var rows = new RecentRows(layout, WINDOW);
     var effects = new MainEffects(layout, noise, Double.POSITIVE_INFINITY, effort);
@@ -77,7 +78,13 @@ public final class Ensemble implements Regressor {
         experts.addAll(
             switch (member) {
               case EFFECTS -> List.of(effects);
-              case RECENT -> List.of(new MainEffects(layout, noise, RECENT_ROWS, effort == Effort.FULL ? effort : Effort.LIGHT));
+              case RECENT ->
+                  List.of(
+                      new MainEffects(
+                          layout,
+                          noise,
+                          RECENT_ROWS,
+                          effort == Effort.FULL ? effort : Effort.LIGHT));
               case PAIRS -> List.of(new Pairs(layout, noise, effects, effort));
               case LINEAR -> List.of(new Linear(layout, noise));
               case INDEX -> List.of(new SingleIndex(layout, rows, effects, effort, seed));
@@ -95,7 +102,8 @@ public final class Ensemble implements Regressor {
     if (favoured >= 0 && layout.size() > 1 && members.contains(Member.EFFECTS)) {
       experts.add(
           new OneFeature(
-              favoured, new MainEffects(OneFeature.LAYOUT, noise, Double.POSITIVE_INFINITY, effort)));
+              favoured,
+              new MainEffects(OneFeature.LAYOUT, noise, Double.POSITIVE_INFINITY, effort)));
       experts.add(new OneFeature(favoured, new Linear(OneFeature.LAYOUT, noise)));
       priors.addAll(List.of(Member.EFFECTS.prior, Member.LINEAR.prior));
     }

@@ -27,7 +27,7 @@ final class MainEffects implements Regressor {
 
   /** Rows fade over {@code memory} later ones, which may be infinite. */
   MainEffects(Layout layout, Noise noise, double memory, Effort effort) {
- this.effort = effort;
+    this.effort = effort;
     this.layout = layout;
     this.noise = noise;
     this.memory = memory;

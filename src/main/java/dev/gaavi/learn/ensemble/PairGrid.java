@@ -86,7 +86,9 @@ final class PairGrid {
   }
 
   private static double combined(double[] totals, int[] shape, int i, int j) {
-    return shape[0] * totals[at(i, j)] + shape[1] * totals[at(i, SIDE)] + shape[2] * totals[at(SIDE, j)];
+    return shape[0] * totals[at(i, j)]
+        + shape[1] * totals[at(i, SIDE)]
+        + shape[2] * totals[at(SIDE, j)];
   }
 
   /** Fits, and returns the Bayes factor, with each χ² multiplied by {@code temper}. */

@@ -1,7 +1,5 @@
 package dev.gaavi.learn.ensemble;
 
-import java.util.Map;
-import java.util.HashMap;
 import dev.gaavi.learn.Corner;
 import dev.gaavi.learn.Features;
 import dev.gaavi.learn.Layout;
@@ -11,7 +9,9 @@ import dev.gaavi.state.StateChannel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -25,7 +25,8 @@ final class Pairs implements Regressor {
   // Floats stop counting at 2^24, so old rows are halved long before.
   private static final int HALVING = 1 << 21;
 
-  // Among more than a few features, a pair with no χ² above this is not fitted, and counts with the Bayes factor that such pairs have.
+  // Among more than a few features, a pair with no χ² above this is not fitted, and counts with the
+  // Bayes factor that such pairs have.
   private static final int FEW_FEATURES = 4;
   private static final double DULL = 7;
   private static final double DULL_FACTOR = 0.4;
@@ -45,7 +46,7 @@ final class Pairs implements Regressor {
   private float[] effects = new float[0];
 
   Pairs(Layout layout, Noise noise, MainEffects screen, Effort effort) {
- this.effort = effort;
+    this.effort = effort;
     this.layout = layout;
     this.noise = noise;
     this.screen = screen;

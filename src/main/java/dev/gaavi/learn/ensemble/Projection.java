@@ -162,10 +162,7 @@ final class Projection {
       int knot = knots[row];
       double slope = curve[knot + 1] - curve[knot];
       pulls[row] =
-          (float)
-              (weights[row]
-                  * slope
-                  * (targets[row] - curve[knot] - slope * places[row]));
+          (float) (weights[row] * slope * (targets[row] - curve[knot] - slope * places[row]));
     }
     return unit(columns, pulls);
   }

@@ -27,7 +27,7 @@ final class ReplayNetwork implements Regressor {
   private @Nullable Network network;
 
   ReplayNetwork(Layout layout, RecentRows rows, Effort effort, long seed) {
- this.effort = effort;
+    this.effort = effort;
     this.rows = rows;
     this.scratch = new Features(layout);
     this.dice = new Dice(seed);
@@ -55,8 +55,8 @@ final class ReplayNetwork implements Regressor {
       return;
     }
     if (effort == Effort.LIGHT) {
- batches.putOff(16, 0);
- }
+      batches.putOff(16, 0);
+    }
     if (network == null) {
       network = blank();
     }

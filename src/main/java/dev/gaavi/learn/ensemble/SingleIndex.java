@@ -41,7 +41,7 @@ final class SingleIndex implements Regressor {
   private final double[] curve = new double[Projection.KNOTS];
 
   SingleIndex(Layout layout, RecentRows rows, MainEffects screen, Effort effort, long seed) {
- this.effort = effort;
+    this.effort = effort;
     this.layout = layout;
     this.rows = rows;
     this.screen = screen;

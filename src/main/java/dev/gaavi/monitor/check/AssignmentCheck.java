@@ -1,6 +1,5 @@
 package dev.gaavi.monitor.check;
 
-import dev.gaavi.learn.ensemble.Effort;
 import static java.util.Objects.requireNonNull;
 
 import dev.gaavi.definition.Arm;
@@ -9,6 +8,7 @@ import dev.gaavi.definition.Subject;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.learn.Features;
 import dev.gaavi.learn.Layout;
+import dev.gaavi.learn.ensemble.Effort;
 import dev.gaavi.learn.ensemble.Ensemble;
 import dev.gaavi.learn.ensemble.Member;
 import dev.gaavi.monitor.intake.Observation;
@@ -31,7 +31,8 @@ final class AssignmentCheck implements Stateful {
   private double expected;
 
   AssignmentCheck(Layout layout, Effort effort) {
-    gaps = Ensemble.of(Set.of(Member.EFFECTS, Member.DRIFT), Ensemble.Aim.DETECT, effort, layout, 0);
+    gaps =
+        Ensemble.of(Set.of(Member.EFFECTS, Member.DRIFT), Ensemble.Aim.DETECT, effort, layout, 0);
   }
 
   boolean failed() {

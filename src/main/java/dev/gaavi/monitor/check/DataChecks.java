@@ -1,6 +1,5 @@
 package dev.gaavi.monitor.check;
 
-import dev.gaavi.learn.ensemble.Effort;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -9,6 +8,7 @@ import dev.gaavi.definition.Subject;
 import dev.gaavi.event.Warning;
 import dev.gaavi.learn.Features;
 import dev.gaavi.learn.Layout;
+import dev.gaavi.learn.ensemble.Effort;
 import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.monitor.intake.UnitMemory;
 import dev.gaavi.state.StateChannel;
@@ -46,7 +46,10 @@ public final class DataChecks implements Stateful {
     labels = subject.awaitsLabel() ? new LabelCheck(subject) : null;
     repeats = units == null ? new RepeatCheck() : null;
     assignment =
-        subject.assignment() instanceof Assignment.Known ? new AssignmentCheck(layout, subject.preset() == Subject.Preset.PAPER ? Effort.FULL : Effort.LIGHT) : null;
+        subject.assignment() instanceof Assignment.Known
+            ? new AssignmentCheck(
+                layout, subject.preset() == Subject.Preset.PAPER ? Effort.FULL : Effort.LIGHT)
+            : null;
   }
 
   /** Checks a row that was accepted. */

@@ -14,7 +14,8 @@ record Selector(int axis, Interval range, String label) {
   static Selector sync(Selector selector, StateChannel channel) {
     return new Selector(
         channel.sync(selector.axis),
-        new Interval(channel.compact(selector.range.lower()), channel.compact(selector.range.upper())),
+        new Interval(
+            channel.compact(selector.range.lower()), channel.compact(selector.range.upper())),
         channel.sync(selector.label));
   }
 }

@@ -1,6 +1,5 @@
 package dev.gaavi.monitor.forecast;
 
-import dev.gaavi.learn.ensemble.Effort;
 import dev.gaavi.definition.Assignment;
 import dev.gaavi.definition.Learning;
 import dev.gaavi.definition.Subject;
@@ -8,6 +7,7 @@ import dev.gaavi.learn.Corner;
 import dev.gaavi.learn.Features;
 import dev.gaavi.learn.Layout;
 import dev.gaavi.learn.Regressor;
+import dev.gaavi.learn.ensemble.Effort;
 import dev.gaavi.learn.ensemble.Ensemble;
 import dev.gaavi.monitor.intake.Observation;
 import dev.gaavi.state.StateChannel;
@@ -60,7 +60,9 @@ final class AdaptiveModel implements Model {
                 Learners.baseline(
                     learners.baseline(),
                     // With an estimated propensity, the errors of g become bias.
-                    subject.assignment() instanceof Assignment.Estimated ? Effort.FULL : Effort.LIGHT,
+                    subject.assignment() instanceof Assignment.Estimated
+                        ? Effort.FULL
+                        : Effort.LIGHT,
                     layout,
                     seed + Learners.BASELINE_SEED),
                 subject.outcome().limits())

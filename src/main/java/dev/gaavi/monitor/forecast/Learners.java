@@ -1,6 +1,5 @@
 package dev.gaavi.monitor.forecast;
 
-import dev.gaavi.learn.ensemble.Effort;
 import dev.gaavi.definition.LearnerSpec;
 import dev.gaavi.learn.Bounded;
 import dev.gaavi.learn.Layout;
@@ -9,6 +8,7 @@ import dev.gaavi.learn.PaperNetwork;
 import dev.gaavi.learn.PluggedLearner;
 import dev.gaavi.learn.Regressor;
 import dev.gaavi.learn.Ridge;
+import dev.gaavi.learn.ensemble.Effort;
 import dev.gaavi.learn.ensemble.Ensemble;
 import dev.gaavi.learn.ensemble.Member;
 import dev.gaavi.learn.ensemble.VarianceModel;

@@ -1,6 +1,5 @@
 package dev.gaavi.monitor.forecast;
 
-import dev.gaavi.learn.ensemble.Effort;
 import dev.gaavi.definition.Assignment;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.event.UnusableRecord;
@@ -8,6 +7,7 @@ import dev.gaavi.learn.Corner;
 import dev.gaavi.learn.FeatureEncoder;
 import dev.gaavi.learn.Features;
 import dev.gaavi.learn.Layout;
+import dev.gaavi.learn.ensemble.Effort;
 import dev.gaavi.learn.ensemble.Ensemble;
 import dev.gaavi.learn.ensemble.Member;
 import dev.gaavi.monitor.intake.Observation;
@@ -48,7 +48,8 @@ public final class Scorer implements Stateful {
         subject.assignment() instanceof Assignment.Estimated
             ? Ensemble.of(
                 Member.FOR_PREDICTING,
-                Ensemble.Aim.PREDICT, Effort.FULL,
+                Ensemble.Aim.PREDICT,
+                Effort.FULL,
                 layout,
                 subject.seed() + Learners.PROPENSITY_SEED)
             : null;

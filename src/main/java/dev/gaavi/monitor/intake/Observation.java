@@ -1,8 +1,9 @@
 package dev.gaavi.monitor.intake;
 
 import static java.util.Objects.requireNonNullElse;
-import dev.gaavi.state.StateChannel;
+
 import dev.gaavi.learn.Layout;
+import dev.gaavi.state.StateChannel;
 
 /** What one row, or one matched block, brings to the statistic. It is overwritten for each row. */
 public final class Observation {
@@ -62,13 +63,22 @@ public final class Observation {
       for (int j = 0; j < one.categories.length; j++) {
         one.categories[j] = channel.sync(channel.restoring() ? "" : one.categories[j]);
         boolean same = channel.sync(one.categories[j].equals(one.written[j]));
-        one.written[j] = same ? one.categories[j] : channel.sync(requireNonNullElse(one.written[j], ""));
+        one.written[j] =
+            same ? one.categories[j] : channel.sync(requireNonNullElse(one.written[j], ""));
       }
       one.treated = channel.sync(one.treated);
       one.position = channel.sync(one.position);
       double[] present = {
-        one.outcome, one.propensity, one.anchor, one.denominator, one.precision, one.controlSample,
-        one.treatmentSample, one.controlOutcome, one.blockSquare, one.blockCube
+        one.outcome,
+        one.propensity,
+        one.anchor,
+        one.denominator,
+        one.precision,
+        one.controlSample,
+        one.treatmentSample,
+        one.controlOutcome,
+        one.blockSquare,
+        one.blockCube
       };
       syncChanges(present, channel);
       one.outcome = last[0];

@@ -3,6 +3,7 @@ package dev.gaavi.files.audit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.gaavi.api.ExperimentMonitor;
 import dev.gaavi.definition.Catalog;
 import dev.gaavi.definition.InputException;
 import dev.gaavi.files.DataFile;
@@ -10,7 +11,6 @@ import dev.gaavi.files.Refusals;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.format.EventJson;
 import dev.gaavi.format.Json;
-import dev.gaavi.api.ExperimentMonitor;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -30,7 +30,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Neither threads nor the lack of memory change what an audit says, or its order. */
 class AuditOrderTest {
   private static final String DEFINITIONS =
-      "experiments: [{id: 'e*', features: {numeric: [x]}, tests: [{name: t, outcome: y, equals: 0.4}]}]";
+      "experiments: [{id: 'e*', features: {numeric: [x]}, tests: [{name: t, outcome: y, equals:"
+          + " 0.4}]}]";
 
   @TempDir Path folder;
   private final List<String> output = new ArrayList<>();
@@ -54,10 +55,15 @@ class AuditOrderTest {
                 new Catalog(Definitions.parse(DEFINITIONS)),
                 List.of(),
                 event -> output.add(Json.line(EventJson.of(event, null))),
-                new Refusals(letter -> output.add(letter.path("line") + " " + letter.path("value_text").asText())),
+                new Refusals(
+                    letter ->
+                        output.add(letter.path("line") + " " + letter.path("value_text").asText())),
                 heap);
         DataFile file =
-            DataFile.open(Files.write(folder.resolve("rows.jsonl"), rows), DataFile.Dialect.UNKNOWN, Set.of())) {
+            DataFile.open(
+                Files.write(folder.resolve("rows.jsonl"), rows),
+                DataFile.Dialect.UNKNOWN,
+                Set.of())) {
       audit.read(file, count -> {});
       audit.finish();
     }
@@ -73,14 +79,17 @@ class AuditOrderTest {
       String row = rows.get(i);
       var observed =
           alone
-              .computeIfAbsent(row.split("\"", -1)[3], id -> ExperimentMonitor.start(DEFINITIONS, id))
+              .computeIfAbsent(
+                  row.split("\"", -1)[3], id -> ExperimentMonitor.start(DEFINITIONS, id))
               .observe(row.getBytes(StandardCharsets.UTF_8));
       observed.events().forEach(event -> expected.add(event.json()));
       if (row.contains("null")) {
         expected.add(i + 1 + " " + row);
       }
     }
-    alone.values().forEach(monitor -> monitor.summary().forEach(event -> expected.add(event.json())));
+    alone
+        .values()
+        .forEach(monitor -> monitor.summary().forEach(event -> expected.add(event.json())));
 
     audit(rows, heap);
     assertThat(output).isEqualTo(expected);

@@ -1,6 +1,5 @@
 package dev.gaavi.files.draft;
 
-import dev.gaavi.files.audit.Audit;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -14,6 +13,7 @@ import dev.gaavi.event.Event;
 import dev.gaavi.event.Verdict;
 import dev.gaavi.files.DataFile;
 import dev.gaavi.files.Refusals;
+import dev.gaavi.files.audit.Audit;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.support.Outside;
 import java.io.IOException;
@@ -72,15 +72,17 @@ class DraftTest {
     List<Event> events = new ArrayList<>();
     List<JsonNode> refused = new ArrayList<>();
     try (var audit =
-        new Audit(
-            new Catalog(experiments),
-            List.of("my-experiment"),
-            events::add,
-            new Refusals(refused::add));
- DataFile file =
-        open(Files.write(folder.resolve("head.csv"), Files.readAllLines(data).subList(0, 150)))) {
+            new Audit(
+                new Catalog(experiments),
+                List.of("my-experiment"),
+                events::add,
+                new Refusals(refused::add));
+        DataFile file =
+            open(
+                Files.write(
+                    folder.resolve("head.csv"), Files.readAllLines(data).subList(0, 150)))) {
       audit.read(file, rows -> {});
-    audit.finish();
+      audit.finish();
     }
     assertThat(refused).as(draft).isEmpty();
     assertThat(events).as(draft).hasAtLeastOneElementOfType(Verdict.class);

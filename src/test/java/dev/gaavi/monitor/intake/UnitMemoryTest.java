@@ -1,14 +1,14 @@
 package dev.gaavi.monitor.intake;
 
-import java.util.Set;
-import java.util.HashSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gaavi.state.StateReader;
 import dev.gaavi.state.StateWriter;
 import dev.gaavi.stats.Numbers;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.SplittableRandom;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -30,11 +30,15 @@ class UnitMemoryTest {
           .isEqualTo(
               first == null
                   ? UnitMemory.Sighting.FIRST
-                  : first == treated ? UnitMemory.Sighting.REPEAT : inBothArms.add(unit) ? UnitMemory.Sighting.OTHER_ARM : UnitMemory.Sighting.OTHER_ARM_AGAIN);
+                  : first == treated
+                      ? UnitMemory.Sighting.REPEAT
+                      : inBothArms.add(unit)
+                          ? UnitMemory.Sighting.OTHER_ARM
+                          : UnitMemory.Sighting.OTHER_ARM_AGAIN);
       if (expected.size() > capacity) {
         Long oldest = expected.keySet().iterator().next();
-expected.remove(oldest);
-inBothArms.remove(oldest);
+        expected.remove(oldest);
+        inBothArms.remove(oldest);
       }
       memory =
           i % 50 == 0
