@@ -73,7 +73,7 @@ public final class Monitor implements Stateful {
   }
 
   private void start(List<TestSpec> tests) {
-    Map<Sharing, List<TestRun>> shared = new LinkedHashMap<>();
+    Map<Sharing, List<TestSpec>> shared = new LinkedHashMap<>();
     Map<Subject, Set<String>> nullFields = new HashMap<>();
     for (TestSpec test : tests) {
       Set<String> fields = nullFields.computeIfAbsent(test.subject(), ignored -> new HashSet<>());
@@ -92,10 +92,17 @@ public final class Monitor implements Stateful {
           .computeIfAbsent(
               new Sharing(subject, anchor, subject.scaled() ? test.hypothesis().fixed() : 0),
               ignored -> new ArrayList<>())
-          .add(TestRun.of(test, runs.merge(test.name(), 1, Integer::sum), row));
+          .add(test);
     }
+    // Group by group, as a restore does, so that both give each field the same slot.
     shared.forEach(
-        (sharing, members) -> groups.add(new SubjectMonitor(members, sharing.anchor(), row)));
+        (sharing, specs) -> {
+          List<TestRun> members =
+              specs.stream()
+                  .map(test -> TestRun.of(test, runs.merge(test.name(), 1, Integer::sum), row))
+                  .toList();
+          groups.add(new SubjectMonitor(members, sharing.anchor(), row));
+        });
   }
 
   public String id() {

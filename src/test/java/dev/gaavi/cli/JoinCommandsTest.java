@@ -37,6 +37,19 @@ class JoinCommandsTest {
   }
 
   @Test
+  void timesThatCannotMeetAreNotTakenForNoOrders() throws Exception {
+    Files.writeString(
+        folder.resolve("exposures.csv"), "user_id,ts,variant\nu1,2026-03-02,A\nu2,2026-03-09,B\n");
+    // A spreadsheet's count of days, which reads as seconds since 1970.
+    Files.writeString(folder.resolve("orders.csv"), "user_id,ts\nu1,46083.5\n");
+    Path definitions = Path.of("examples/walkthroughs/checkout.yaml").toAbsolutePath();
+    Program join =
+        Program.brief(folder, "join", "--experiments", definitions, "exposures.csv", "orders.csv");
+    join.succeeds();
+    assertThat(join.err()).contains("Every window is empty for orders");
+  }
+
+  @Test
   void exposuresAndOrders() throws Exception {
     List<String> exposures = new ArrayList<>(List.of("user_id,ts,variant"));
     List<String> orders = new ArrayList<>(List.of("order_id,customer_id,placed_at,total"));

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import dev.gaavi.definition.Catalog;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.definition.InputException;
+import dev.gaavi.definition.TestSpec;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.event.Event;
 import dev.gaavi.event.Problem;
@@ -36,9 +37,12 @@ public final class Audit implements Closeable {
   private static final long BYTES_AN_EXPERIMENT = 1024;
 
   private static final long LARGEST_BATCH = 64 << 20;
+  private static final int USUAL_BOUND_GAP = 50;
 
-  /** A file's reader of the fields of one definition. */
-  private record Reader(Row row, DataFile.Filler filler) {}
+  /**
+   * A file's reader of one definition's fields, and the memory that a row's events take on average.
+   */
+  private record Reader(Row row, DataFile.Filler filler, long eventBytes) {}
 
   private final Catalog catalog;
   private final Addressing addressing;
@@ -47,7 +51,7 @@ public final class Audit implements Closeable {
   private final Shelf shelf;
   private final Pipeline pipeline;
   private final Map<String, Shelf.Slot> slots = new LinkedHashMap<>();
-  private final Map<Experiment, Reader> readers = new IdentityHashMap<>();
+  private final IdentityHashMap<Experiment, Reader> readers = new IdentityHashMap<>();
 
   /** Rows without an {@code experiment} field go to each of {@code unaddressed}. */
   public Audit(
@@ -167,7 +171,8 @@ public final class Audit implements Closeable {
           readers.computeIfAbsent(slot.definition, definition -> reader(file, definition));
       try {
         reader.filler().fill();
-        add(slot, Step.Observe.copyOf(reader.row(), record), record);
+        var step = new Step(slot, Step.Observe.copyOf(reader.row(), record));
+        pipeline.add(step, step.memory(record.size()) + reader.eventBytes());
       } catch (UnusableRecord unusable) {
         add(slot, new Step.Count(unusable.problem()), record);
         add(null, new Step.Refuse(id, unusable.problem(), record), record);
@@ -183,7 +188,18 @@ public final class Audit implements Closeable {
 
   private static Reader reader(DataFile file, Experiment definition) {
     Row row = new Monitor(definition.id(), definition).row();
-    return new Reader(row, file.filler(row));
+    long eventBytes =
+        definition.tests().stream()
+            .mapToLong(
+                test ->
+                    eventBytes(test)
+                        / (test.boundEvery() > 0 ? test.boundEvery() : USUAL_BOUND_GAP))
+            .sum();
+    return new Reader(row, file.filler(row), eventBytes);
+  }
+
+  private static long eventBytes(TestSpec test) {
+    return test.bandBy() == null ? 2 << 10 : 16 << 10;
   }
 
   private Shelf.@Nullable Slot slot(String id) {
@@ -207,8 +223,9 @@ public final class Audit implements Closeable {
   /** Gives each test's last verdict. */
   public void finish() throws IOException {
     for (Shelf.Slot slot : slots.values()) {
-      var step = new Step(slot, new Step.Finish());
-      pipeline.add(step, step.memory(0));
+      pipeline.add(
+          new Step(slot, new Step.Finish()),
+          slot.definition.tests().stream().mapToLong(Audit::eventBytes).sum());
     }
     pipeline.drain();
   }

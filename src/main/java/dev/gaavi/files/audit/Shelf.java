@@ -65,8 +65,10 @@ final class Shelf implements Closeable {
         put(slot, monitor);
       }
     } catch (IOException e) {
-      throw new UncheckedIOException(
-          new IOException("the temporary file for monitors failed: " + e.getMessage(), e));
+      // The command line shows only the root cause.
+      var named = new IOException("the temporary file for monitors cannot be used: " + e);
+      named.addSuppressed(e);
+      throw new UncheckedIOException(named);
     }
   }
 

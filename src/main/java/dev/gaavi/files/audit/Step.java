@@ -33,7 +33,6 @@ final class Step {
   record Finish() implements Action {}
 
   private static final int OVERHEAD = 200;
-  private static final int LAST_EVENTS = 1 << 16;
 
   final Shelf.@Nullable Slot slot;
   private final Action action;
@@ -54,7 +53,7 @@ final class Step {
         memory += 12 + (text == null ? 0 : 40 + text.length());
       }
     }
-    return finishes() ? LAST_EVENTS : memory;
+    return memory;
   }
 
   boolean finishes() {

@@ -26,6 +26,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.LongConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +43,9 @@ public final class FileJoin implements Closeable {
   private final ExternalSort byUnit;
   private final ExternalSort byTime;
   private final JoinSummary summary = new JoinSummary();
+  // Of each source that a window of time gathers from.
+  private final Map<String, Long> latestOf = new TreeMap<>();
+  private long firstExposure = Long.MAX_VALUE;
   private long events;
   private long latest = Long.MIN_VALUE;
 
@@ -63,6 +67,12 @@ public final class FileJoin implements Closeable {
             .flatMap(experiment -> experiment.join().stream())
             .map(join -> join.exposure().source())
             .collect(Collectors.toSet());
+    definitions.experiments().stream()
+        .flatMap(experiment -> experiment.join().stream())
+        .filter(join -> join.length() != Join.ALL)
+        .flatMap(join -> join.fields().stream())
+        .filter(field -> !field.before())
+        .forEach(field -> latestOf.put(field.events().source(), Long.MIN_VALUE));
     this.refusals = refusals;
     byUnit = new ExternalSort(memory);
     byTime = new ExternalSort(memory);
@@ -168,7 +178,12 @@ public final class FileJoin implements Closeable {
     try {
       // Without times, the order of the files stands for time.
       long time = reader.time(events++);
-      latest = source.time() == null ? latest : Math.max(latest, time);
+      if (source.time() != null) {
+        latest = Math.max(latest, time);
+        latestOf.computeIfPresent(source.name(), (name, known) -> Math.max(known, time));
+        firstExposure =
+            exposing.contains(source.name()) ? Math.min(firstExposure, time) : firstExposure;
+      }
       problem = reader.read(record, time, event -> byUnit.add(keyed(unit, event.bytes())));
     } catch (UnusableRecord unusable) {
       problem = unusable.problem();
@@ -207,6 +222,12 @@ public final class FileJoin implements Closeable {
           out.write('\n');
         });
     out.flush();
+    latestOf.forEach(
+        (source, time) -> {
+          if (time < firstExposure) {
+            summary.tooEarly(source);
+          }
+        });
     return summary;
   }
 

@@ -3,6 +3,7 @@ package dev.gaavi.files.join;
 import static java.util.stream.Collectors.joining;
 
 import dev.gaavi.definition.Wording;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -16,6 +17,7 @@ public final class JoinSummary {
   private final Map<String, Long> unfinished = new TreeMap<>();
   private final Map<String, Long> inTwoArms = new TreeMap<>();
   private final Map<String, Long> refusedByArm = new TreeMap<>();
+  private final List<String> tooEarly = new ArrayList<>();
   private long rows;
 
   void row() {
@@ -34,6 +36,10 @@ public final class JoinSummary {
     refusedByArm.merge(experiment + ", arm " + arm, 1L, Long::sum);
   }
 
+  void tooEarly(String source) {
+    tooEarly.add(source);
+  }
+
   public long rows() {
     return rows;
   }
@@ -46,7 +52,13 @@ public final class JoinSummary {
                 "Units left out, because their window reaches past the latest time in the files: ",
                 unfinished),
             note("Units seen in a second arm, each of which keeps its first: ", inTwoArms),
-            note("Events not used whose unit was exposed: ", refusedByArm))
+            note("Events not used whose unit was exposed: ", refusedByArm),
+            Optional.of(
+                    "Every window is empty for "
+                        + String.join(" and ", tooEarly)
+                        + ", where no usable event is as late as the first exposure; check the"
+                        + " 'time' and the 'where'.")
+                .filter(ignored -> rows > 0 && !tooEarly.isEmpty()))
         .flatMap(Optional::stream)
         .toList();
   }

@@ -30,8 +30,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Neither threads nor the lack of memory change what an audit says, or its order. */
 class AuditOrderTest {
   private static final String DEFINITIONS =
-      "experiments: [{id: 'e*', features: {numeric: [x]}, tests: [{name: t, outcome: y, equals:"
-          + " 0.4}]}]";
+      """
+      experiments:
+        - id: 'e*'
+          features: {numeric: [x]}
+          tests:
+            - {name: t, outcome: y, equals: {field: p}}
+            - {name: u, outcome: y, equals: {field: q}, band_by: p}
+      """;
 
   @TempDir Path folder;
   private final List<String> output = new ArrayList<>();
@@ -41,7 +47,7 @@ class AuditOrderTest {
     return IntStream.range(0, count)
         .mapToObj(
             i ->
-                "{\"experiment\":\"e%d\",\"x\":%s,\"y\":%s}"
+                "{\"experiment\":\"e%d\",\"p\":0.4,\"q\":0.5,\"x\":%s,\"y\":%s}"
                     .formatted(
                         count == experiments ? i : random.nextInt(1 + random.nextInt(experiments)),
                         random.nextDouble(),
@@ -72,7 +78,7 @@ class AuditOrderTest {
   @ParameterizedTest
   @ValueSource(longs = {200_000, 2_000_000, 1L << 30})
   void eventsAndDeadLettersComeAsFromOneThread(long heap) throws IOException {
-    List<String> rows = rows(40, 12_000);
+    List<String> rows = rows(40, 6000);
     List<String> expected = new ArrayList<>();
     Map<String, ExperimentMonitor> alone = new LinkedHashMap<>();
     for (int i = 0; i < rows.size(); i++) {
@@ -98,7 +104,7 @@ class AuditOrderTest {
   @Test
   void experimentsAreLimitedOnlyByTheHeap() throws IOException {
     audit(rows(25_000, 25_000), 32 << 20);
-    assertThat(output.stream().filter(line -> line.contains("\"final\":true"))).hasSize(25_000);
+    assertThat(output.stream().filter(line -> line.contains("\"final\":true"))).hasSize(2 * 25_000);
     assertThatThrownBy(() -> audit(rows(300, 300), 200 << 10))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("more than 200 experiments");
