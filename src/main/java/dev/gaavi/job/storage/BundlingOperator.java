@@ -27,6 +27,7 @@ public abstract class BundlingOperator<T> extends AbstractStreamOperator<T> {
     return getProcessingTimeService().getCurrentProcessingTime();
   }
 
+  @Override
   public final boolean hasKeyContext() {
     return false;
   }
