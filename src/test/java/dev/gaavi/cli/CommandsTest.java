@@ -97,14 +97,14 @@ class CommandsTest {
   @Test
   void aDraftCanBeCheckedAuditedAndReported() throws Exception {
     Path data = EXAMPLES.resolve("checkout.csv");
-    String draft = Program.gaavi(folder, "init", data).succeeds();
+    String draft = Program.brief(folder, "init", data).succeeds();
     assertThat(draft)
         .contains("BEFORE the treatment", "unit: user_id", "field: variant", "field: converted");
     Files.writeString(folder.resolve("draft.yaml"), draft);
-    assertThat(Program.gaavi(folder, "check", "draft.yaml").succeeds())
+    assertThat(Program.brief(folder, "check", "draft.yaml").succeeds())
         .contains("variant B minus A");
     Program audit =
-        Program.gaavi(
+        Program.brief(
             folder,
             "audit",
             "--experiments",
@@ -117,7 +117,7 @@ class CommandsTest {
     assertThat(folder.resolve("first.html"))
         .content(UTF_8)
         .contains(Json.sha256(Files.readAllBytes(data)), "user_id");
-    Program.gaavi(folder, "report", "--out", "second.html", "-").input(audit.out()).succeeds();
+    Program.brief(folder, "report", "--out", "second.html", "-").input(audit.out()).succeeds();
     assertThat(folder.resolve("second.html")).content(UTF_8).contains("1 of 1 test rejected");
   }
 
@@ -125,10 +125,10 @@ class CommandsTest {
   void mistakesGiveOneMessageAndOverwriteNothing() throws Exception {
     Path data = Files.copy(EXAMPLES.resolve("checkout.csv"), folder.resolve("data.csv"));
     Path definitions = EXAMPLES.resolve("checkout.yaml");
-    assertThat(Program.gaavi(folder, "audti").fails(2)).contains("audit");
-    assertThat(Program.gaavi(folder, "check", "absent.yaml").fails(2)).contains("no such file");
+    assertThat(Program.brief(folder, "audti").fails(2)).contains("audit");
+    assertThat(Program.brief(folder, "check", "absent.yaml").fails(2)).contains("no such file");
     assertThat(
-            Program.gaavi(
+            Program.brief(
                     folder,
                     "audit",
                     "--experiments",
@@ -138,7 +138,7 @@ class CommandsTest {
                     data)
                 .fails(2))
         .contains("will not write");
-    assertThat(Program.gaavi(folder, "simulate", "--scenario", "stpe").fails(2)).contains("step");
+    assertThat(Program.brief(folder, "simulate", "--scenario", "stpe").fails(2)).contains("step");
     assertThat(data).hasSameBinaryContentAs(EXAMPLES.resolve("checkout.csv"));
   }
 
@@ -149,7 +149,7 @@ class CommandsTest {
         Rows.define("", "name: t, outcome: y, equals: 0").replace("id: e", "id: '*'"));
     for (String format : List.of("table", "json")) {
       assertThat(
-              Program.gaavi(folder, "audit", "--experiments", "any.yaml", "--format", format, "-")
+              Program.brief(folder, "audit", "--experiments", "any.yaml", "--format", format, "-")
                   .input("{\"experiment\":\"a\\u001b[2J\\u009b\\u202eb\",\"y\":1}")
                   .succeeds())
           .contains("[2J")

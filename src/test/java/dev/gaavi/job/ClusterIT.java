@@ -72,7 +72,7 @@ class ClusterIT {
       topics = TestTopics.on(Connection.to(broker.bootstrap()), "cluster");
       // Rows first, so that the job meets the race that a replay from the start brings.
       sendPart();
-      Program.gaavi(
+      Program.brief(
               folder,
               "define",
               "--config",
@@ -102,7 +102,7 @@ class ClusterIT {
       assertThat(
               Rows.ids(
                       Rows.lines(
-                          Program.gaavi(
+                          Program.brief(
                                   folder,
                                   "audit",
                                   "--experiments",

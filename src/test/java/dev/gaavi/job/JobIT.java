@@ -169,7 +169,7 @@ class JobIT {
       }
       cluster.expect(
           Rows.lines(
-              Program.gaavi(folder, "audit", "--experiments", definitions, "-")
+              Program.brief(folder, "audit", "--experiments", definitions, "-")
                   .input(Rows.jsonLines(rows))
                   .succeeds()));
       Schemas.hold("event", cluster.events());
@@ -287,10 +287,10 @@ class JobIT {
     TestTopics cluster = TestTopics.on(Connection.to(broker.bootstrap()), name);
     JobClient job = start(cluster, name, definitions, false);
     try {
-      Program.gaavi(folder, "send", "--config", name + ".yaml", data).succeeds();
+      Program.brief(folder, "send", "--config", name + ".yaml", data).succeeds();
       cluster.expect(
           Rows.lines(
-              Program.gaavi(folder, "audit", "--experiments", definitions, data).succeeds()));
+              Program.brief(folder, "audit", "--experiments", definitions, data).succeeds()));
     } finally {
       job.cancel().get();
     }
