@@ -23,6 +23,8 @@
     <flink.version>2.2.1</flink.version>
     <kafka.version>4.2.0</kafka.version>
     <parquet.version>1.18.1</parquet.version>
+    <!-- Keeps verify under ten minutes. -DexcludedGroups=none runs these tests too. -->
+    <excludedGroups>long</excludedGroups>
     <build.folder>${project.basedir}/target</build.folder>
     <test.jvm>-Xmx3g -XX:+UseParallelGC --add-opens=java.base/java.util=ALL-UNNAMED --add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm>
   </properties>
@@ -661,7 +663,7 @@
             <configuration>
               <argLine>${test.jvm} -XX:TieredStopAtLevel=1</argLine>
               <!-- These tests mostly wait for brokers and checkpoints. -->
-              <forkCount>3</forkCount>
+              <forkCount>2</forkCount>
               <systemPropertyVariables>
                 <gaavi.version>${project.version}</gaavi.version>
                 <gaavi.repository>${settings.localRepository}</gaavi.repository>

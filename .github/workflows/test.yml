@@ -10,7 +10,7 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-java@v4
         with: {distribution: temurin, java-version: 17, cache: maven}
-      - run: ./mvnw --batch-mode verify
+      - run: ./mvnw --batch-mode verify -DexcludedGroups=none
   compose:
     runs-on: ubuntu-latest
     timeout-minutes: 30

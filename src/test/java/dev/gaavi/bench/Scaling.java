@@ -10,36 +10,24 @@ import java.util.stream.IntStream;
 
 /** How a monitor's time, state and longest pause grow with rows, features and tests. */
 public final class Scaling {
+  private static final String NEVER_ENDING = "false_alarm_every: 10000000,";
+
   private Scaling() {}
 
   public static void main(String[] arguments) {
+    List<String> kinds = List.of("", Workload.ARM, Workload.THREE_TREATMENTS, NEVER_ENDING);
     // Young and old monitors take different paths, and the JIT must have seen both.
-    for (int i = 0; i < 200; i++) {
-      new Workload.Feeder(Workload.monitor(10, i % 2 == 0 ? "" : Workload.ARM))
+    for (int i = 0; i < 400; i++) {
+      new Workload.Feeder(Workload.monitor(10, kinds.get(i % kinds.size())))
           .feed(i < 4 ? 300_000 : 3000);
     }
     System.out.printf(
         "%-28s %10s %10s %10s %14s%n", "monitor", "rows", "us/row", "state KB", "longest row ms");
-    measure(
-        "10 features",
-        Workload.monitor(10, ""),
-        10,
-        100,
-        1000,
-        10_000,
-        100_000,
-        1_000_000,
-        10_000_000);
-    measure(
-        "10 features, contrast",
-        Workload.monitor(10, Workload.ARM),
-        10,
-        100,
-        1000,
-        10_000,
-        100_000,
-        1_000_000,
-        10_000_000);
+    long[] marks = {100, 2000, 100_000, 1_000_000};
+    measure("10 features", Workload.monitor(10, ""), marks);
+    measure("10 features, contrast", Workload.monitor(10, Workload.ARM), marks);
+    measure("10 features, 3 treatments", Workload.monitor(10, Workload.THREE_TREATMENTS), marks);
+    measure("10 features, never ending", Workload.monitor(10, NEVER_ENDING), marks);
     measure("100 features", Workload.monitor(100, ""), 100_000);
     measure("1,000 features", Workload.monitor(1000, ""), 100_000);
     String candidates =

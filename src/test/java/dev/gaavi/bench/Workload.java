@@ -7,12 +7,16 @@ import dev.gaavi.event.Problem;
 import dev.gaavi.format.Definitions;
 import dev.gaavi.monitor.Monitor;
 import dev.gaavi.monitor.intake.Row;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /** The records and definitions that every benchmark uses. The null is true, as it mostly is. */
 final class Workload {
   static final String ARM = "arm: {field: variant, control: A, treatment: B, propensity: 0.5},";
+  static final String THREE_TREATMENTS =
+      "arm: {field: variant, control: A, treatments: [B, C, D], shares: {A: 0.25, B: 0.25, C: 0.25,"
+          + " D: 0.25}},";
 
   private Workload() {}
 
@@ -55,12 +59,17 @@ final class Workload {
     private final int fields;
     private final int outcome;
     private final int variant;
+    private final List<String> arms;
 
     Feeder(Monitor monitor) {
       this.monitor = monitor;
       fields = monitor.row().fields().size();
       outcome = monitor.row().slot("y");
       variant = monitor.row().slot("variant");
+      arms =
+          monitor.definition().source().contains("treatments")
+              ? List.of("A", "B", "C", "D")
+              : List.of("A", "B");
     }
 
     Problem feed() {
@@ -69,7 +78,7 @@ final class Workload {
         row.set(slot, random.nextDouble());
       }
       row.set(outcome, random.nextDouble() < 0.3 ? 1 : 0);
-      row.set(variant, random.nextBoolean() ? "A" : "B");
+      row.set(variant, arms.get(random.nextInt(arms.size())));
       return monitor.observe(event -> {});
     }
 

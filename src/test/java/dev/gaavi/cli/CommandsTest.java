@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -62,6 +63,7 @@ class CommandsTest {
   }
 
   @Test
+  @Tag("long")
   void hillstromsWomensEmailWorksAndWorksUnequally() throws Exception {
     List<JsonNode> events =
         audit(EXAMPLES.resolve("hillstrom.yaml"), Outside.data("hillstrom/hillstrom.csv"));

@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -98,6 +99,7 @@ class KubernetesIT {
   }
 
   @Test
+  @Tag("long")
   void theManifestRunsToARejectionWithTheDocumentedRights() throws Exception {
     List<ObjectNode> rows = Rows.abTest(1, 2000, 0.3);
     List<JsonNode> expected = Rows.replay(DEFINITIONS, rows);

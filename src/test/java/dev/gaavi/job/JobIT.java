@@ -43,6 +43,7 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.test.junit5.MiniClusterExtension;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -267,6 +268,7 @@ class JobIT {
 
   @ParameterizedTest
   @CsvSource({"hillstrom, hillstrom/hillstrom.csv", "jobs, jobs/behaghel.csv"})
+  @Tag("long")
   void realDataGiveTheNumbersOfAnAudit(String name, String file) throws Exception {
     Path data = Outside.data(file);
     if (name.equals("jobs")) {

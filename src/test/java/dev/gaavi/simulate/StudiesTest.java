@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.BinomialDistribution;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -41,6 +42,7 @@ class StudiesTest {
   }
 
   @Test
+  @Tag("long")
   void thePapersSettingsFindThePapersEffects() {
     List<Result> results = run(8, 10_000, PowerScenarios.PAPER, "paper");
     holdLevel(results.subList(0, 1));
@@ -59,6 +61,7 @@ class StudiesTest {
     "xor, 3600",
     "u-shape, 3100"
   })
+  @Tag("long")
   void theDefaultDecidesInTime(String scenario, int rows) {
     assertThat(
             run(rows <= 500 ? 200 : 50, rows, List.of(Study.scenario(scenario)), "default")
@@ -80,6 +83,7 @@ class StudiesTest {
   }
 
   @Test
+  @Tag("long")
   void scoresCrowdedNearCertaintyAreJudgedAsFastWithFeaturesAsWithout() {
     List<Result> results =
         run(20, 80_000, List.of(Study.scenario("crowded-scores")), "exact", "exact:features=null");
@@ -113,6 +117,7 @@ class StudiesTest {
   }
 
   @Test
+  @Tag("long")
   void everyLearnerHoldsItsLevel() {
     holdLevel(
         run(
@@ -126,6 +131,7 @@ class StudiesTest {
   }
 
   @Test
+  @Tag("long")
   void compositeNullsHoldOnTheirEdgeAndSequencesCover() {
     List<Result> results = run(24, 3000, CompositeScenarios.ON_THE_EDGE, "default");
     holdLevel(results);
@@ -142,6 +148,7 @@ class StudiesTest {
   }
 
   @Test
+  @Tag("long")
   void treatmentsRelativeNullsAndRatiosHoldOnTheirEdgeAndFallInASubgroup() {
     List<Result> results = run(16, 3000, QuestionScenarios.ON_THE_EDGE, "default", "exact");
     holdLevel(results);
@@ -157,6 +164,7 @@ class StudiesTest {
   }
 
   @Test
+  @Tag("long")
   void compositeNullsFallWhenFalseInASubgroup() {
     assertThat(run(6, 15_000, CompositeScenarios.IN_A_SUBGROUP, "default", "exact"))
         .allSatisfy(result -> assertThat(result.rejected()).isEqualTo(1));
