@@ -4,6 +4,7 @@ import dev.gaavi.monitor.forecast.Forecast;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.Stateful;
 import dev.gaavi.stats.Interval;
+import dev.gaavi.stats.Numbers;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +28,7 @@ final class DetectorBank implements Stateful {
   private static final int NULLS = 5;
   private static final int STRIDE = 6;
   private static final double[] UNSEEN = {};
+  private static final double[] ZERO_OR_ONE = {0, 1};
 
   private final List<Partition> partitions;
   private final Interval allowed;
@@ -74,7 +76,7 @@ final class DetectorBank implements Stateful {
     }
     Alarm alarm = null;
     for (int p = 0; p < places.length; p++) {
-      int crossed = places[p] < 0 ? -1 : update(p, places[p], direction, t, f, forecast);
+      int crossed = places[p] < 0 ? -1 : update(p, places[p], direction, (double) t, f, forecast);
       if (crossed >= 0 && alarm == null) {
         double[] cell = cells[p][places[p]];
         double scales = cell[crossed + SCALES];
@@ -99,26 +101,31 @@ final class DetectorBank implements Stateful {
   }
 
   /** Returns the place of a detector that has reached its threshold, or −1. */
-  private int update(int partition, int place, int direction, long t, double f, Forecast forecast) {
+  private int update(
+      int partition, int place, int direction, double t, double f, Forecast forecast) {
     if (cells[partition][place].length == 0) {
       cells[partition][place] = new double[2 * SIZES.length * STRIDE];
     }
     double[] cell = cells[partition][place];
+    double gap = forecast.gap(f);
+    double scale = forecast.scale;
+    double threshold = thresholds[partition];
+    int first = direction > 0 ? 0 : SIZES.length * STRIDE;
     int crossed = -1;
-    for (int k = 0, at = direction > 0 ? 0 : SIZES.length * STRIDE;
-        k < SIZES.length;
-        k++, at += STRIDE) {
+    for (int k = 0; k < SIZES.length; k++) {
+      int at = first + k * STRIDE;
       double value = (1 + cell[at]) * factors[k];
-      if (value > 1) {
-        cell[at + SINCE] = cell[at] == 0 ? (double) t : cell[at + SINCE];
-        cell[at] = value - 1;
-        cell[at + COUNT]++;
-        cell[at + GAPS] += forecast.gap(f);
-        cell[at + SCALES] += forecast.scale;
-        cell[at + NULLS] += f * forecast.scale;
-        crossed = value > thresholds[partition] ? at : crossed;
-      } else if (cell[at] > 0) {
-        Arrays.fill(cell, at, at + STRIDE, 0);
+      // A branch on these would be mispredicted half the time. Adding 0 turns −0 into 0.
+      double kept = ZERO_OR_ONE[Numbers.below(1, value)];
+      double fresh = ZERO_OR_ONE[1 - Numbers.below(0, cell[at])];
+      cell[at] = kept * (value - 1) + 0.0;
+      cell[at + SINCE] = kept * (cell[at + SINCE] + fresh * t);
+      cell[at + COUNT] = kept * (cell[at + COUNT] + 1);
+      cell[at + GAPS] = kept * (cell[at + GAPS] + gap) + 0.0;
+      cell[at + SCALES] = kept * (cell[at + SCALES] + scale) + 0.0;
+      cell[at + NULLS] = kept * (cell[at + NULLS] + f * scale) + 0.0;
+      if (value > threshold) {
+        crossed = at;
       }
     }
     return crossed;
