@@ -19,9 +19,9 @@ public final class Throughput {
           new Case("young", 1000, 2_000_000));
   private static final List<Case> QUICK =
       List.of(
-          new Case("hot", 1, 1_000_000),
-          new Case("eight", 8, 800_000),
-          new Case("young", 200, 400_000));
+          new Case("hot", 1, 750_000),
+          new Case("eight", 8, 600_000),
+          new Case("young", 125, 250_000));
 
   private static final String RATE = "%,9.0f records/s";
 
@@ -41,8 +41,9 @@ public final class Throughput {
     boolean quick = List.of(names).contains("quick");
     var benchmark = new Throughput(quick);
     try {
-      for (String name :
-          names.length == 0 || quick ? List.of("rows", "young", "hot", "eight") : List.of(names)) {
+      List<String> standard =
+          quick ? List.of("young", "hot", "eight") : List.of("rows", "young", "hot", "eight");
+      for (String name : names.length == 0 || quick ? standard : List.of(names)) {
         if (name.equals("rows")) {
           benchmark.firstRows("first rows", "");
           benchmark.firstRows("of a contrast", Workload.ARM);
