@@ -1,5 +1,8 @@
 package dev.gaavi.format;
 
+import dev.gaavi.format.shape.Sketch;
+import dev.gaavi.format.shape.RecordShape;
+import com.fasterxml.jackson.dataformat.smile.SmileConstants;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
@@ -39,8 +42,11 @@ public final class RecordParser {
 
   // A name with more dots than this is looked for only whole and fully split.
   private static final int MOST_SPLITS = 8;
-  // Longer integers, such as ids, would lose digits as doubles.
-  private static final long EXACT = 1_000_000_000_000_000L;
+  // A shape is first taken from this record, so not by a parser that reads only a few. One that
+  // fails more often than it serves is dropped, and the next is taken some records later.
+  private static final int FIRST_SKETCHED = 4;
+  private static final int SKETCH_EVERY = 64;
+  private static final int MOST_CREDIT = 16;
   // The order of names is learned seldom, since it may differ in every record, and not by a parser
   // that reads only a few.
   private static final int FIRST_LEARNED = 16;
@@ -78,7 +84,13 @@ public final class RecordParser {
   private final Step root = new Step();
   // How deep each slot's value was found, so that a field named "a.b" wins over b inside a.
   private final int[] depths;
+  private final Step unusedObject = new Step();
+
+  // Those that Jackson has read.
   private long records;
+  private @Nullable RecordShape shape;
+  private @Nullable Sketch sketch;
+  private int credit;
 
   public RecordParser(Row row) {
     this.row = row;
@@ -120,10 +132,38 @@ public final class RecordParser {
     if (bytes == null) {
       throw new UnusableRecord(Problem.Reason.TOMBSTONE, "the record has no value");
     }
-    records++;
     row.clear();
+    int start = Envelope.meaningStart(bytes);
+    if (shape != null && bytes.length - start <= LARGEST_RECORD) {
+      if (shape.read(bytes, start, row)) {
+        credit = Math.min(credit + 1, MOST_CREDIT);
+        return;
+      }
+      shape = --credit < 0 ? null : shape;
+      row.clear();
+    }
+    boolean due = ++records % SKETCH_EVERY == FIRST_SKETCHED && shape == null;
+    sketch = due ? new Sketch(bytes, start, isSmile(bytes, start)) : null;
+    readWithJackson(bytes, start);
+    if (sketch != null) {
+      shape = sketch.finish().orElse(null);
+      credit = MOST_CREDIT / 2;
+      sketch = null;
+    }
+  }
+
+  /** Whether the next record will be tried against the shape of an earlier one. */
+  boolean hasShape() {
+    return shape != null;
+  }
+
+  private static boolean isSmile(byte[] bytes, int start) {
+    return bytes.length > start + 3 && bytes[start] == ':' && bytes[start + 1] == ')' && bytes[start + 2] == '\n';
+  }
+
+  private void readWithJackson(byte[] bytes, int start) throws UnusableRecord {
     Arrays.fill(depths, Integer.MAX_VALUE);
-    try (JsonParser parser = open(bytes)) {
+    try (JsonParser parser = open(bytes, start)) {
       readObject(parser, root, 0);
       if (parser.nextToken() != null) {
         throw new UnusableRecord(Problem.Reason.MALFORMED, "the record holds more than one value");
@@ -146,7 +186,7 @@ public final class RecordParser {
         }
       }
     }
-    try (JsonParser parser = open(bytes)) {
+    try (JsonParser parser = open(bytes, Envelope.meaningStart(bytes))) {
       for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
         JsonToken value = parser.nextToken();
         if (name.equals("experiment") && value.isScalarValue() && value != JsonToken.VALUE_NULL) {
@@ -160,15 +200,12 @@ public final class RecordParser {
     }
   }
 
-  private static JsonParser open(byte[] bytes) throws IOException, UnusableRecord {
-    int start = Envelope.meaningStart(bytes);
+  private static JsonParser open(byte[] bytes, int start) throws IOException, UnusableRecord {
     int length = bytes.length - start;
     if (length > LARGEST_RECORD) {
       throw tooLarge();
     }
-    boolean smile =
-        length > 3 && bytes[start] == ':' && bytes[start + 1] == ')' && bytes[start + 2] == '\n';
-    JsonParser parser = (smile ? SMILE : JSON).createParser(bytes, start, length);
+    JsonParser parser = (isSmile(bytes, start) ? SMILE : JSON).createParser(bytes, start, length);
     if (parser.nextToken() != JsonToken.START_OBJECT) {
       parser.close();
       throw new UnusableRecord(Problem.Reason.MALFORMED, "the record is not a JSON object");
@@ -207,12 +244,17 @@ public final class RecordParser {
         return;
       }
       JsonToken token = parser.nextToken();
-      if (step != null && step.slot >= 0 && depth <= depths[step.slot]) {
-        depths[step.slot] = depth;
-        readValue(parser, token, step.slot);
+      int slot =
+          step != null && step.slot >= 0 && depth <= depths[step.slot] ? step.slot : RecordShape.UNUSED;
+      if (sketch != null && token.isScalarValue()) {
+        sketch.note(parser, slot);
       }
-      if (step != null && token == JsonToken.START_OBJECT) {
-        readObject(parser, step, depth + 1);
+      if (slot != RecordShape.UNUSED) {
+        depths[slot] = depth;
+        readValue(parser, token, slot);
+      }
+      if (token == JsonToken.START_OBJECT && (step != null || sketch != null)) {
+        readObject(parser, requireNonNullElse(step, unusedObject), depth + 1);
       } else {
         parser.skipChildren();
       }
@@ -232,19 +274,18 @@ public final class RecordParser {
     switch (token) {
       case VALUE_NUMBER_FLOAT -> row.set(slot, parser.getDoubleValue());
       case VALUE_NUMBER_INT -> {
-        long value =
-            parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
-                ? EXACT
-                : parser.getLongValue();
-        if (value < EXACT && value > -EXACT) {
-          row.set(slot, (double) value);
-        } else {
+        if (parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER) {
           row.set(slot, parser.getText());
+        } else {
+          row.setWhole(slot, parser.getLongValue());
         }
       }
       case VALUE_STRING, VALUE_TRUE, VALUE_FALSE -> row.set(slot, parser.getText());
       case VALUE_NULL -> row.set(slot, Double.NaN);
-      default -> row.set(slot, "(not a single value)");
+      default -> {
+        row.set(slot, "(not a single value)");
+        sketch = null;
+      }
     }
   }
 }

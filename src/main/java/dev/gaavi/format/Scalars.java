@@ -30,8 +30,6 @@ import java.util.UUID;
  * was stored.
  */
 public final class Scalars {
-  // Longer integers, such as ids, would lose digits as doubles.
-  private static final long EXACT = 1_000_000_000_000_000L;
   // Printing a number takes time that grows faster than its length.
   private static final int LONGEST_DECIMAL = 128;
 
@@ -41,8 +39,8 @@ public final class Scalars {
   public static void set(Row row, int slot, JsonNode value) {
     if (value.isFloatingPointNumber()) {
       row.set(slot, value.doubleValue());
-    } else if (value.isIntegralNumber() && Math.abs(value.doubleValue()) < EXACT) {
-      row.set(slot, value.doubleValue());
+    } else if (value.isIntegralNumber() && value.canConvertToLong()) {
+      row.setWhole(slot, value.longValue());
     } else if (value.isNull() || value.isMissingNode()) {
       row.set(slot, Double.NaN);
     } else {

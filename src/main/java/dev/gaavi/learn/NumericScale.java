@@ -11,6 +11,7 @@ import java.util.Arrays;
  * One numeric feature's mean, spread and quantiles. Quantiles are fixed after the first 512 values.
  */
 final class NumericScale implements Stateful {
+  private static final int FIRST_SAMPLE = 8;
   private static final int SAMPLE = 512;
   private static final double LARGEST = 1e100;
 
@@ -33,15 +34,7 @@ final class NumericScale implements Stateful {
     if (Double.isNaN(value)) {
       return Layout.MISSING_BIN;
     }
-    int below =
-        4
-            * (Numbers.below(edges[3], value)
-                + Numbers.below(edges[7], value)
-                + Numbers.below(edges[11], value));
-    below +=
-        Numbers.below(edges[below], value)
-            + Numbers.below(edges[below + 1], value)
-            + Numbers.below(edges[below + 2], value);
+    int below = Numbers.belowAmong15(edges, value);
     // A common value fills several bins. It takes the middle one, apart from both its neighbours.
     int through = below;
     while (through < edges.length && edges[through] == value) {
@@ -77,15 +70,27 @@ final class NumericScale implements Stateful {
     }
     int count = (int) moments.count();
     if (count > sample.length) {
-      sample = Arrays.copyOf(sample, Math.max(8, 2 * sample.length));
+      sample = Arrays.copyOf(sample, Math.max(FIRST_SAMPLE, 2 * sample.length));
     }
     sample[count - 1] = value;
     if (count == sample.length) {
-      Arrays.sort(sample);
+      sortSample();
       Arrays.setAll(edges, i -> sample[(i + 1) * count / Layout.BINS]);
       if (count == SAMPLE) {
         sample = new double[0];
       }
+    }
+  }
+
+  /** The sample has doubled since it was last sorted, so the new half is sorted and merged in. */
+  private void sortSample() {
+    int old = sample.length == FIRST_SAMPLE ? 0 : sample.length / 2;
+    double[] fresh = Arrays.copyOfRange(sample, old, sample.length);
+    Arrays.sort(fresh);
+    for (int left = fresh.length; left > 0; ) {
+      int at = old + left - 1;
+      boolean oldIsLarger = old > 0 && Double.compare(sample[old - 1], fresh[left - 1]) > 0;
+      sample[at] = oldIsLarger ? sample[--old] : fresh[--left];
     }
   }
 

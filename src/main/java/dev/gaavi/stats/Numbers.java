@@ -18,6 +18,12 @@ public final class Numbers {
     return (int) (Double.doubleToRawLongBits(edge + 0.0 - value) >>> 63);
   }
 
+  /** How many of the first 15 sorted edges lie below a value, also without a branch. */
+  public static int belowAmong15(double[] edges, double value) {
+    int at = 4 * (below(edges[3], value) + below(edges[7], value) + below(edges[11], value));
+    return at + below(edges[at], value) + below(edges[at + 1], value) + below(edges[at + 2], value);
+  }
+
   /**
    * Whether to learn from a row when learning thins out: always at first, and then from one row in
    * four.

@@ -55,15 +55,7 @@ final class NumericAxis implements Axis {
 
   /** The cell that holds this value, if any does and the axis has settled. */
   int likelyCell(double value) {
-    int at =
-        4
-            * (Numbers.below(edges[3], value)
-                + Numbers.below(edges[7], value)
-                + Numbers.below(edges[11], value));
-    return at
-        + Numbers.below(edges[at], value)
-        + Numbers.below(edges[at + 1], value)
-        + Numbers.below(edges[at + 2], value);
+    return Numbers.belowAmong15(edges, value);
   }
 
   void add(double value, int likelyCell, Totals one, Totals all) {

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
  * same row again and again, so that nothing is allocated for a number.
  */
 public final class Row {
+  /** Longer integers, such as ids, would lose digits as doubles, and are kept as text. */
+  private static final long EXACT = 1_000_000_000_000_000L;
+
   private final Map<String, Integer> slots = new LinkedHashMap<>();
   // A slot holds text if it has any, and otherwise a number, where NaN is missing.
   private double[] numbers = new double[0];
@@ -57,6 +60,14 @@ public final class Row {
   public void set(int slot, double number) {
     numbers[slot] = number;
     texts[slot] = null;
+  }
+
+  public void setWhole(int slot, long number) {
+    if (number < EXACT && number > -EXACT) {
+      set(slot, (double) number);
+    } else {
+      set(slot, Long.toString(number));
+    }
   }
 
   public void set(int slot, String text) {
