@@ -1,8 +1,5 @@
 package dev.gaavi.format;
 
-import dev.gaavi.format.shape.Sketch;
-import dev.gaavi.format.shape.RecordShape;
-import com.fasterxml.jackson.dataformat.smile.SmileConstants;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
@@ -19,6 +16,8 @@ import dev.gaavi.definition.Spelling;
 import dev.gaavi.event.Event;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
+import dev.gaavi.format.shape.RecordShape;
+import dev.gaavi.format.shape.Sketch;
 import dev.gaavi.monitor.Monitor;
 import dev.gaavi.monitor.intake.Row;
 import java.io.IOException;
@@ -158,7 +157,10 @@ public final class RecordParser {
   }
 
   private static boolean isSmile(byte[] bytes, int start) {
-    return bytes.length > start + 3 && bytes[start] == ':' && bytes[start + 1] == ')' && bytes[start + 2] == '\n';
+    return bytes.length > start + 3
+        && bytes[start] == ':'
+        && bytes[start + 1] == ')'
+        && bytes[start + 2] == '\n';
   }
 
   private void readWithJackson(byte[] bytes, int start) throws UnusableRecord {
@@ -245,7 +247,9 @@ public final class RecordParser {
       }
       JsonToken token = parser.nextToken();
       int slot =
-          step != null && step.slot >= 0 && depth <= depths[step.slot] ? step.slot : RecordShape.UNUSED;
+          step != null && step.slot >= 0 && depth <= depths[step.slot]
+              ? step.slot
+              : RecordShape.UNUSED;
       if (sketch != null && token.isScalarValue()) {
         sketch.note(parser, slot);
       }

@@ -24,8 +24,8 @@ class RecordShapeTest {
       "{'a':%s, 'unused' : %s,'b':{'c':%s},'other':{'x':%s},'list':[1],'d':0,'d':%s}";
   private static final String[] USUAL =
       ("0 -0 -0.0 7 -16 31 4000 -70000 2147483647 -2147483648 999999999999999 1000000000000000"
-              + " -9007199254740993 123456789012345678901234 0.1 0.30000000000000004 1e3 -2.5E-7 1e999"
-              + " 123456789.012345 true false null '' 'A' 'a,b}' '12'")
+           + " -9007199254740993 123456789012345678901234 0.1 0.30000000000000004 1e3 -2.5E-7 1e999"
+           + " 123456789.012345 true false null '' 'A' 'a,b}' '12'")
           .split(" ");
   private static final String[] ODD =
       "01 - 1. .5 1e 1e+ +1 1.2.3 NaN -Infinity tru nulll 'é' 'a\\'b' '\\u0041' '\t' 'open [1] {} {'c':1}"
@@ -117,7 +117,8 @@ class RecordShapeTest {
     var random = new Random(seed);
     byte[] whole = (smile ? Encoding.SMILE : Encoding.JSON).of(record(random));
     byte[] damaged =
-        Arrays.copyOf(whole, random.nextInt(4) == 0 ? 1 + random.nextInt(whole.length + 1) : whole.length);
+        Arrays.copyOf(
+            whole, random.nextInt(4) == 0 ? 1 + random.nextInt(whole.length + 1) : whole.length);
     damaged[random.nextInt(damaged.length)] = (byte) random.nextInt();
     assertThat(new Reader().trainedOn(whole).read(damaged)).isEqualTo(new Reader().read(damaged));
   }
@@ -127,7 +128,8 @@ class RecordShapeTest {
     var reader = new Reader().trainedOn(Encoding.JSON.of("{'a':1}"));
     byte[] other = Encoding.JSON.of("{'d':1}");
     assertThat(reader.trainedOn(other).parser.hasShape()).isFalse();
-    assertThat(reader.trainedOn(other).trainedOn(other).trainedOn(other).parser.hasShape()).isTrue();
+    assertThat(reader.trainedOn(other).trainedOn(other).trainedOn(other).parser.hasShape())
+        .isTrue();
   }
 
   @Test

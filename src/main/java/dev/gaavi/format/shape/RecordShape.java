@@ -1,11 +1,7 @@
 package dev.gaavi.format.shape;
 
 import dev.gaavi.monitor.intake.Row;
-import java.io.ByteArrayOutputStream;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
-import java.util.Optional;
 
 /**
  * The bytes that lay between the values of a record that Jackson has read. A later record with the
@@ -15,7 +11,6 @@ import java.util.Optional;
 public final class RecordShape {
   /** The slot of a value that the row does not name. */
   public static final int UNUSED = -1;
-
 
   private final ValueScanner values;
   private final int[] slots;
@@ -67,5 +62,4 @@ public final class RecordShape {
     }
     return end;
   }
-
 }

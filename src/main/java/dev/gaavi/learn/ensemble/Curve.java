@@ -27,6 +27,7 @@ final class Curve {
   private final int occupied;
   private final double temper;
   private double odds;
+  private double everywhere;
 
   /** Takes each cell's total weight and weighted sum, and keeps the arrays. */
   Curve(double[] weights, double[] sums, double tail) {
@@ -61,7 +62,7 @@ final class Curve {
       fitCategory();
     }
     for (int cell = 0; cell < fitted.length; cell++) {
-      fitted[cell] /= odds + Double.MIN_NORMAL;
+      fitted[cell] = (fitted[cell] + everywhere) / (odds + Double.MIN_NORMAL);
     }
     addWhatShapesMiss();
     return odds;
@@ -114,8 +115,9 @@ final class Curve {
       return;
     }
     double size = weigh(sum, information, Noise.chiSquared(sum, information, tail), prior);
-    for (int cell = 0; cell < fitted.length; cell++) {
-      fitted[cell] += size * ((cell >= from && cell <= to ? 1 : 0) - inside);
+    everywhere -= size * inside;
+    for (int cell = from; cell <= to; cell++) {
+      fitted[cell] += size;
     }
   }
 

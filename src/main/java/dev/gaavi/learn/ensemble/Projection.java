@@ -14,6 +14,10 @@ final class Projection {
   static final int KNOTS = 29;
 
   private static final int KNOT_MASK = 31;
+
+  /** A float this large has no fraction, and what is added to it stands in its lowest bits. */
+  private static final float WHOLE = 1 << 23;
+
   private static final float KNOTS_PER_DEVIATION = 5;
   private static final int SMOOTHING_PASSES = 2;
   private static final int POWER_STEPS = 24;
@@ -22,11 +26,11 @@ final class Projection {
   private final float[][] columns;
   private final float[] targets;
   private final float[] weights;
-  // After a fit: the knot below each row, and how far the row lies towards the next.
+  // After a fit: the knot below each row, plus WHOLE, and how far the row lies towards the next.
   private final float[] places;
-  private final int[] knots;
+  private final float[] knots;
   private final float[] pulls;
-  private final double[] curve = new double[KNOTS];
+  private final double[] curve = new double[KNOT_MASK + 2];
 
   Projection(RecentRows rows, int[] features, float largestTarget) {
     int size = rows.size();
@@ -34,7 +38,7 @@ final class Projection {
     targets = new float[size];
     weights = new float[size];
     places = new float[size];
-    knots = new int[size];
+    knots = new float[size];
     pulls = new float[size];
     var moments = new Moments();
     for (int row = 0; row < size; row++) {
@@ -53,7 +57,7 @@ final class Projection {
   /** Where a projected value lies among the knots. */
   static float place(float projected) {
     float place = projected * KNOTS_PER_DEVIATION + (KNOTS - 1) / 2f;
-    return place < 0 ? 0 : place > KNOTS - 1.001f ? KNOTS - 1.001f : place;
+    return Math.min(Math.max(place, 0), KNOTS - 1.001f);
   }
 
   /**
@@ -75,14 +79,9 @@ final class Projection {
     // Longer than any masked index, which spares the loop its range checks.
     double[] mass = new double[KNOT_MASK + 2];
     double[] sums = new double[KNOT_MASK + 2];
+    findKnots(scale);
     for (int row = 0; row < places.length; row++) {
-      float place = place(places[row] * scale);
-      int knot = (int) place;
-      knots[row] = knot;
-      places[row] = place - (float) knot;
-    }
-    for (int row = 0; row < places.length; row++) {
-      int knot = knots[row] & KNOT_MASK;
+      int knot = knot(row);
       float upper = places[row] * weights[row];
       float lower = weights[row] - upper;
       float target = targets[row];
@@ -99,6 +98,26 @@ final class Projection {
       explained += curve[knot] * sums[knot];
     }
     return explained;
+  }
+
+  /** Rounds down without a cast or a branch, so that the JIT takes several rows at a time. */
+  private void findKnots(float scale) {
+    for (int row = 0; row < places.length; row++) {
+      places[row] = place(places[row] * scale);
+    }
+    for (int row = 0; row < places.length; row++) {
+      float nearest = places[row] + WHOLE - WHOLE;
+      // −1 if that was rounded up, and otherwise 0.
+      float back = Math.max(-1, Math.min(0, (places[row] - nearest) * Float.MAX_VALUE));
+      knots[row] = nearest + back + WHOLE;
+    }
+    for (int row = 0; row < places.length; row++) {
+      places[row] -= knots[row] - WHOLE;
+    }
+  }
+
+  private int knot(int row) {
+    return Float.floatToRawIntBits(knots[row]) & KNOT_MASK;
   }
 
   private static double[] smoothed(double[] values) {
@@ -159,7 +178,7 @@ final class Projection {
   /** The unit vector along which the last fit's direction improves fastest. */
   float[] ascent() {
     for (int row = 0; row < places.length; row++) {
-      int knot = knots[row];
+      int knot = knot(row);
       double slope = curve[knot + 1] - curve[knot];
       pulls[row] =
           (float) (weights[row] * slope * (targets[row] - curve[knot] - slope * places[row]));
