@@ -10,7 +10,6 @@ import dev.gaavi.definition.ValueSet;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.format.RecordParser;
-import dev.gaavi.monitor.intake.Currencies;
 import dev.gaavi.monitor.intake.Field;
 import dev.gaavi.monitor.intake.Row;
 import java.util.ArrayList;
@@ -45,12 +44,17 @@ public final class EventReader {
   private final @Nullable Field time;
   private final List<ExposureRule> exposures = new ArrayList<>();
   private final Map<Long, MeasureRule> measures = new LinkedHashMap<>();
-  private final Currencies currencies = new Currencies();
+  private final MeasureCurrencies currencies;
   private final List<String> required;
   private final RecordParser parser;
 
   public EventReader(Source source, JoinPlan plan) {
+    this(source, plan, new MeasureCurrencies());
+  }
+
+  public EventReader(Source source, JoinPlan plan, MeasureCurrencies currencies) {
     this.plan = plan;
+    this.currencies = currencies;
     unit = new Field(row, source.unit());
     time = Field.optional(row, source.time());
     for (JoinPlan.Planned planned : plan.joins()) {
@@ -206,7 +210,7 @@ public final class EventReader {
       events.accept(new UnitEvent.Contribution(at, rule.measure(), ""));
     } else if (rule.numeric()) {
       if (!Double.isNaN(of.numberIfAny())) {
-        currencies.require(of);
+        currencies.require(rule.measure(), of);
         events.accept(new UnitEvent.Contribution(at, rule.measure(), Spelling.of(of.number())));
       }
     } else if (!of.label().isEmpty()) {

@@ -11,6 +11,7 @@ import dev.gaavi.definition.Spelling;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.join.EventReader;
 import dev.gaavi.join.JoinPlan;
+import dev.gaavi.join.MeasureCurrencies;
 import dev.gaavi.kafka.StreamJoins;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -40,7 +41,7 @@ final class JoinsInForce {
   private final Map<Long, Join> byFingerprint = new HashMap<>();
   private final Map<String, Long> fingerprints = new TreeMap<>();
 
-  JoinsInForce(List<Experiment> definitions, List<Source> sources) {
+  JoinsInForce(List<Experiment> definitions, List<Source> sources, MeasureCurrencies currencies) {
     List<Experiment> usable = new ArrayList<>();
     for (Experiment definition : definitions) {
       // Only a restored definition can be unfit, when a source has since been taken away.
@@ -64,7 +65,7 @@ final class JoinsInForce {
     }
     catalog = new Catalog(usable);
     plan = new JoinPlan(usable);
-    readers = sources.stream().map(source -> new EventReader(source, plan)).toList();
+    readers = sources.stream().map(source -> new EventReader(source, plan, currencies)).toList();
   }
 
   JoinPlan plan() {

@@ -50,12 +50,13 @@ final class Units implements Triggerable<String, VoidNamespace>, UnitState.Outpu
     this.progress = progress;
     this.output = output;
     entries = keyed.value("units", null);
-    joins = new JoinsInForce(List.of(), sources);
+    joins = new JoinsInForce(List.of(), sources, progress.currencies());
     overflow = new TimedBytes(keyed.operator(), "overflow", this);
   }
 
   void follow(List<Experiment> definitions) {
-    joins = new JoinsInForce(definitions, sources);
+    joins = new JoinsInForce(definitions, sources, progress.currencies());
+    progress.currencies().follow(joins.plan());
     progress.follow(joins.byFingerprint());
   }
 

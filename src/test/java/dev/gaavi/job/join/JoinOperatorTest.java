@@ -156,6 +156,34 @@ class JoinOperatorTest {
   }
 
   @Test
+  void aSecondCurrencyIsRefusedAcrossRestartsUntilItsJoinEnds() throws Exception {
+    try (var rig = new JoinRig(Shop.SOURCES, false)) {
+      rig.define("shop-*", Shop.EXPERIMENT);
+      rig.send(exposure("a", 0, "shop-1", "A"), paid("a", 1000, "$1"));
+      rig.restart();
+      rig.define("other-*", Shop.EXPERIMENT.replace("shop-*", "other-*"));
+      rig.send(paid("a", 2000, "EUR 2"), paid("a", 3000, "$4"));
+      rig.skipTo(30_000);
+      rig.define("shop-*", null);
+      rig.define("other-*", null);
+      rig.tick();
+      rig.tick();
+      rig.define("shop-*", Shop.EXPERIMENT);
+      rig.send(exposure("b", 40_000, "shop-1", "A"), paid("b", 41_000, "EUR 8"));
+      rig.skipTo(DAY);
+
+      assertThat(rig.fields(Outgoing.ROW, "/user", "/spent")).containsExactly("a 5", "b 8");
+      assertThat(rig.fields(Outgoing.DEAD_LETTER, "/reason")).containsExactly("mixed_currencies");
+    }
+  }
+
+  private static Shop.Event paid(String user, long time, String amount) {
+    Shop.Event event = order(user, time, 0);
+    event.json().put("total", amount);
+    return event;
+  }
+
+  @Test
   void aBotsMillionEventsTakeBoundedState() throws Exception {
     try (var rig =
         new JoinRig(
