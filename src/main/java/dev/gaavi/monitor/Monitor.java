@@ -12,6 +12,7 @@ import dev.gaavi.monitor.check.Doubt;
 import dev.gaavi.monitor.intake.Row;
 import dev.gaavi.state.StateChannel;
 import dev.gaavi.state.StateReader;
+import dev.gaavi.state.StateSize;
 import dev.gaavi.state.Stateful;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -39,6 +40,9 @@ public final class Monitor implements Stateful {
    * and share.
    */
   private static final int MOST_ANCHORS = 4;
+
+  /** What objects take beyond their numbers. */
+  private static final long OVERHEAD = 16 << 10;
 
   private final String id;
   private final Row row = new Row();
@@ -129,6 +133,11 @@ public final class Monitor implements Stateful {
         .map(SubjectMonitor::counts)
         .mapToLong(counts -> counts.accepted() + counts.duplicate())
         .sum();
+  }
+
+  /** About how many bytes of the heap it takes. This walks all of its state. */
+  public long memory() {
+    return OVERHEAD + StateSize.of(this);
   }
 
   /** The row to fill. It gains fields when the definition changes. */

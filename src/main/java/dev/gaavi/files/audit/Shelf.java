@@ -3,7 +3,6 @@ package dev.gaavi.files.audit;
 import dev.gaavi.definition.Experiment;
 import dev.gaavi.format.MonitorBytes;
 import dev.gaavi.monitor.Monitor;
-import dev.gaavi.state.StateSize;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -17,8 +16,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Monitors between their turns: live while there is room, and else in a temporary file. */
 final class Shelf implements Closeable {
-  /** What objects take beyond their numbers. */
-  private static final long OVERHEAD = 16 << 10;
 
   /** One experiment's place, which one thread uses at a time. */
   static final class Slot {
@@ -73,7 +70,7 @@ final class Shelf implements Closeable {
   }
 
   private void put(Slot slot, Monitor monitor) throws IOException {
-    long size = OVERHEAD + StateSize.of(monitor);
+    long size = monitor.memory();
     if (memory.get() + size <= budget) {
       memory.addAndGet(size);
       slot.memory = size;

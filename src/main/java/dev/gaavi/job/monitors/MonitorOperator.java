@@ -34,6 +34,12 @@ public final class MonitorOperator extends BundlingOperator<Outgoing>
   private static final long CHORES_MILLIS = 500;
   private static final long BUNDLE_BYTES = 16 << 20;
 
+  /**
+   * With this many records a tick, the bundle is left to fill: a monitor that gets more rows at a
+   * time finds more of its state in the processor's cache.
+   */
+  private static final long FLOOD = 2000;
+
   /** Enough that under a light load no deferred record misses its checkpoint. */
   private static final int TURNS_BEFORE_CHECKPOINT = 64;
 
@@ -106,13 +112,14 @@ public final class MonitorOperator extends BundlingOperator<Outgoing>
 
   @Override
   protected void tick() throws Exception {
-    if (choresDue() || !bundle.isEmpty() || !sealed.isEmpty()) {
+    long arrivals = observations.getCount() - observedAtTick;
+    observedAtTick += arrivals;
+    boolean inHand = !bundle.isEmpty() || !sealed.isEmpty();
+    if (choresDue() || (inHand && arrivals < FLOOD)) {
       seal();
     }
     work(4 * Slice.LONGEST);
-    long deadline =
-        System.nanoTime() + Deferrals.share(observations.getCount() - observedAtTick).toNanos();
-    observedAtTick = observations.getCount();
+    long deadline = System.nanoTime() + Deferrals.share(arrivals).toNanos();
     for (boolean more = true; more && System.nanoTime() < deadline; ) {
       more = experiments.catchUp(now());
     }

@@ -8,7 +8,6 @@ import dev.gaavi.job.definitions.Origin;
 import dev.gaavi.job.storage.KeyedBytes;
 import dev.gaavi.monitor.Monitor;
 import dev.gaavi.state.StateReader;
-import dev.gaavi.state.StateSize;
 import dev.gaavi.state.StateWriter;
 import java.io.IOException;
 import java.time.Duration;
@@ -27,9 +26,6 @@ import org.apache.flink.api.common.state.ValueState;
 final class MonitorStore {
   /** How long the run numbers of an ended experiment are kept. */
   private static final Duration RUNS_KEPT = Duration.ofDays(90);
-
-  /** What objects take beyond their numbers. */
-  private static final long OVERHEAD = 12 << 10;
 
   /** A monitor that has been unused for this long gives up its place to any other. */
   private static final long STALE_MILLIS = 60_000;
@@ -149,7 +145,7 @@ final class MonitorStore {
 
   /** A monitor grows quickly when it is young, and then ever more slowly. */
   private void measure(Live live) {
-    long size = OVERHEAD + StateSize.of(live.monitor);
+    long size = live.monitor.memory();
     memory += size - live.memory;
     live.memory = size;
     live.measureAt = live.monitor.rows() + 16 + live.monitor.rows() / 8;
@@ -178,18 +174,20 @@ final class MonitorStore {
 
   void writeAll() throws IOException {
     for (Live live : cache.values()) {
-      if (live.dirty) {
-        measure(live);
-        write(live);
-      }
+      write(live);
     }
   }
 
   private void write(Live live) throws IOException {
     if (live.dirty) {
       keyed.select(live.monitor.id());
-      monitors.update(format.save(live.monitor));
+      byte[] saved = format.save(live.monitor);
+      monitors.update(saved);
       live.dirty = false;
+      // Long texts can make it grow faster than its rows.
+      if (saved.length > live.memory) {
+        measure(live);
+      }
     }
   }
 }
