@@ -89,7 +89,7 @@ final class ReportCommand implements Callable<Integer> {
       // A line that was left out might be the rejection, so none is.
       while (file.next()) {
         add(
-            Findings.parse(file.original())
+            Findings.parse(file.keep().original().get())
                 .orElseThrow(
                     () ->
                         new InputException(

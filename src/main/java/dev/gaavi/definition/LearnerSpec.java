@@ -12,6 +12,12 @@ import java.util.Set;
  * @param members the experts of an ensemble
  */
 public record LearnerSpec(String type, Map<String, Double> options, Set<Member> members) {
+  public static final String ENSEMBLE = "ensemble";
+
+  public boolean isEnsemble() {
+    return type.equals(ENSEMBLE);
+  }
+
   public double option(String name) {
     return requireNonNull(options.get(name), name);
   }

@@ -53,7 +53,7 @@ public record Subject(
     return preset == Preset.DEFAULT
         && learning instanceof Learning.Fitted fitted
         && Stream.of(fitted.mean(), fitted.variance(), fitted.baseline())
-            .allMatch(learner -> learner.type().equals("ensemble"));
+            .allMatch(LearnerSpec::isEnsemble);
   }
 
   /** Whether the outcome is a joined label, which may never come. */

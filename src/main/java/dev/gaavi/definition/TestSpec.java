@@ -24,10 +24,17 @@ public record TestSpec(
         && rule.equals(other.rule);
   }
 
+  public long leastBoundGap() {
+    return boundEvery > 0 ? boundEvery : 50;
+  }
+
   /** Whether a bound event is due: by default every 50 rows, and then 36 times in each tenfold. */
   public boolean boundDue(long t) {
-    if (boundEvery > 0 || t % 50 != 0) {
-      return boundEvery > 0 && t % boundEvery == 0;
+    if (t % leastBoundGap() != 0) {
+      return false;
+    }
+    if (boundEvery > 0) {
+      return true;
     }
     long decade = 1000;
     while (decade <= t / 10) {

@@ -146,11 +146,6 @@ final class CsvFile implements DataFile {
     return new KeptRecord(this, line(), "", takenBytes, () -> joined(kept));
   }
 
-  @Override
-  public byte[] original() {
-    return joined(taken);
-  }
-
   private static byte[] joined(List<byte[]> lines) {
     return lines.stream()
         .map(line -> new String(line, UTF_8))
@@ -189,7 +184,7 @@ final class CsvFile implements DataFile {
     try {
       requireReadable();
     } catch (UnusableRecord e) {
-      return original();
+      return joined(taken);
     }
     ObjectNode json = Json.object();
     values().forEach((name, value) -> putCell(json, name, value));

@@ -136,9 +136,6 @@ public sealed interface DataFile extends Closeable
 
   KeptRecord keep();
 
-  /** The present record as it was written, or as JSON if it was not written as text. */
-  byte[] original();
-
   /** The present record's {@code experiment} field, or empty. */
   String experiment() throws UnusableRecord;
 

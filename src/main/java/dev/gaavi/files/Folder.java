@@ -134,11 +134,6 @@ final class Folder implements DataFile, Origin {
   }
 
   @Override
-  public byte[] original() {
-    return part.original();
-  }
-
-  @Override
   public String experiment() throws UnusableRecord {
     String own = part.experiment();
     return Spelling.trim(columns.getOrDefault("experiment", own));

@@ -50,11 +50,6 @@ final class JsonLinesFile implements DataFile {
   }
 
   @Override
-  public byte[] original() {
-    return record;
-  }
-
-  @Override
   public String experiment() throws UnusableRecord {
     return RecordParser.experimentOf(record);
   }

@@ -9,6 +9,7 @@ import java.util.function.Supplier;
  * @param line see {@link DataFile#line()}
  * @param inFolder that file's path within the folder that is read, or empty
  * @param size its bytes, if it was text
+ * @param original the record as it was written, or as JSON if it was not written as text
  */
 public record KeptRecord(
     DataFile part, long line, String inFolder, long size, Supplier<byte[]> original) {

@@ -227,11 +227,6 @@ final class TableFile implements DataFile, Origin {
   }
 
   @Override
-  public byte[] original() {
-    return json();
-  }
-
-  @Override
   public String experiment() {
     JsonNode value = experiment == null ? NullNode.getInstance() : value(experiment);
     return value.isNull() ? "" : Spelling.trim(value.asText());

@@ -26,27 +26,32 @@ public final class LearningReader {
   /** The built-in learners. Standard values are the paper's, where it gives them. */
   public static final Map<String, List<Knob>> LEARNERS =
       Map.of(
-          "ensemble", List.of(),
+          LearnerSpec.ENSEMBLE,
+          List.of(),
           "mlp",
-              List.of(
-                  new Knob("layers", 3, 1, 8),
-                  new Knob("width", 64, 1, 256),
-                  new Knob("rate", 1e-3, 1e-9, 1)),
-          "knn", List.of(new Knob("k", 50, 1, 1000), new Knob("window", 4096, 1, 100_000)),
+          List.of(
+              new Knob("layers", 3, 1, 8),
+              new Knob("width", 64, 1, 256),
+              new Knob("rate", 1e-3, 1e-9, 1)),
+          "knn",
+          List.of(new Knob("k", 50, 1, 1000), new Knob("window", 4096, 1, 100_000)),
           "tree",
-              List.of(new Knob("grace_period", 250, 1, 1e6), new Knob("max_leaves", 64, 2, 1024)),
-          "forest", List.of(new Knob("trees", 30, 1, 200), new Knob("max_leaves", 32, 2, 256)),
-          "ridge", List.of(new Knob("rate", 0.01, 1e-9, 1), new Knob("penalty", 1e-6, 0, 1)),
-          "boosting", List.of(new Knob("trees", 50, 1, 200), new Knob("window", 4096, 64, 8192)),
+          List.of(new Knob("grace_period", 250, 1, 1e6), new Knob("max_leaves", 64, 2, 1024)),
+          "forest",
+          List.of(new Knob("trees", 30, 1, 200), new Knob("max_leaves", 32, 2, 256)),
+          "ridge",
+          List.of(new Knob("rate", 0.01, 1e-9, 1), new Knob("penalty", 1e-6, 0, 1)),
+          "boosting",
+          List.of(new Knob("trees", 50, 1, 200), new Knob("window", 4096, 64, 8192)),
           "random_forest",
-              List.of(new Knob("trees", 30, 1, 200), new Knob("window", 4096, 64, 8192)));
+          List.of(new Knob("trees", 30, 1, 200), new Knob("window", 4096, 64, 8192)));
 
   private static final List<String> ROLES = List.of("mean", "variance", "baseline");
 
   private LearningReader() {}
 
   static Learning read(Setting test, Subject.Preset preset, @Nullable Arm arm) {
-    String standard = preset == Subject.Preset.PAPER ? "mlp" : "ensemble";
+    String standard = preset == Subject.Preset.PAPER ? "mlp" : LearnerSpec.ENSEMBLE;
     Setting learner =
         test.find("learner").orElseGet(() -> SettingsReader.parse(standard, "preset"));
     if (type(learner, standard).equals("supplied")) {
@@ -110,7 +115,7 @@ public final class LearningReader {
       given.forEach((name, value) -> options.put(name, value.number()));
       return new LearnerSpec(type, options, Set.of());
     }
-    boolean ensemble = type.equals("ensemble");
+    boolean ensemble = type.equals(LearnerSpec.ENSEMBLE);
     if (learner.isMap()) {
       List<String> known =
           Stream.of(

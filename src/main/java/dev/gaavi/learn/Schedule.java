@@ -7,6 +7,9 @@ import dev.gaavi.state.Stateful;
  * Says when to refit: each time the rows have grown by a share, within a least and a greatest gap.
  */
 public final class Schedule implements Stateful {
+  /** A gap between refits: at least these rows, and this share of all so far. */
+  public record Rest(int rows, double share) {}
+
   private final int leastGap;
   private final double growth;
   private final long greatestGap;
@@ -29,12 +32,10 @@ public final class Schedule implements Stateful {
     return true;
   }
 
-  /**
-   * After a refit: puts the next off by at least these rows and this share, within the greatest
-   * gap.
-   */
-  public void putOff(int rows, double share) {
-    next = Math.max(next, count + Math.min(Math.max(rows, (long) (count * share)), greatestGap));
+  /** After a refit: puts the next off, within the greatest gap. */
+  public void putOff(Rest rest) {
+    long gap = Math.max(rest.rows(), (long) (count * rest.share()));
+    next = Math.max(next, count + Math.min(gap, greatestGap));
   }
 
   public long count() {

@@ -42,9 +42,19 @@ public sealed interface StateChannel permits StateWriter, StateReader, StateSize
     if (!has(2)) {
       return sync(value);
     }
-    boolean whole = Double.doubleToRawLongBits((int) value) == Double.doubleToRawLongBits(value);
-    long code = sync(whole ? 2L * (int) value : Double.isInfinite(value) ? value > 0 ? 3 : -3 : 1);
-    return code == 1 ? sync(value) : code % 2 == 0 ? code / 2.0 : code * Double.POSITIVE_INFINITY;
+    long code = sync(compactCode(value));
+    if (code == 1) {
+      return sync(value);
+    }
+    return code % 2 == 0 ? code / 2.0 : code * Double.POSITIVE_INFINITY;
+  }
+
+  /** Twice a whole number, ±3 for an infinity, and 1 for a value that follows in full. */
+  private static long compactCode(double value) {
+    if (Double.doubleToRawLongBits((int) value) == Double.doubleToRawLongBits(value)) {
+      return 2L * (int) value;
+    }
+    return Double.isInfinite(value) ? 3 * (long) Math.signum(value) : 1;
   }
 
   /** Restores in place: the array must already have the length it was saved with. */

@@ -1,7 +1,10 @@
 package dev.gaavi.bench;
 
+import dev.gaavi.support.Program;
 import java.io.File;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -10,6 +13,16 @@ import java.util.stream.Stream;
 record Build(String name, String classPath) {
   static final Build PRESENT = new Build("gaavi", System.getProperty("java.class.path"));
   static final String RELEASE = "release";
+
+  /** A JVM with the options of this one, and then these. */
+  ProcessBuilder process(List<String> options, Class<?> main, String... arguments) {
+    List<String> command = new ArrayList<>(List.of(Program.java().toString()));
+    command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+    command.addAll(options);
+    command.addAll(List.of("-cp", classPath, main.getName()));
+    command.addAll(List.of(arguments));
+    return new ProcessBuilder(command);
+  }
 
   /** This checkout, and the release if {@code bin/benchmark} could build it. */
   static List<Build> all() {

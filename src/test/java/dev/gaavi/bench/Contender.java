@@ -2,13 +2,10 @@ package dev.gaavi.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.gaavi.support.Program;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -19,10 +16,11 @@ final class Contender implements AutoCloseable {
   private final BufferedReader answers;
 
   Contender(Build build) throws IOException {
-    List<String> command = new ArrayList<>(List.of(Program.java().toString()));
-    command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
-    command.addAll(List.of("-cp", build.classPath(), Contender.class.getName()));
-    process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+    process =
+        build
+            .process(List.of(), Contender.class)
+            .redirectError(ProcessBuilder.Redirect.INHERIT)
+            .start();
     answers = process.inputReader(UTF_8);
   }
 

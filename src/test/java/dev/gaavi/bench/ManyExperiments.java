@@ -10,12 +10,9 @@ import dev.gaavi.kafka.TopicReader;
 import dev.gaavi.kafka.Topics;
 import dev.gaavi.sandbox.EmbeddedJob;
 import dev.gaavi.support.JobMetrics;
-import dev.gaavi.support.Program;
 import dev.gaavi.support.Rows;
 import java.io.File;
-import java.lang.management.ManagementFactory;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -48,7 +45,7 @@ public final class ManyExperiments {
       long start = System.nanoTime();
       long completed = -1;
       long completedAt = start;
-      long failed = JobMetrics.sum("", "numberOfFailedCheckpoints");
+
       longestGap = 0;
       do {
         Thread.sleep(200);
@@ -60,7 +57,7 @@ public final class ManyExperiments {
         completed = count;
       } while (!done.call());
       seconds = (System.nanoTime() - start) / 1e9;
-      assertThat(JobMetrics.sum("", "numberOfFailedCheckpoints")).isEqualTo(failed);
+      assertThat(JobMetrics.sum("", "numberOfFailedCheckpoints")).isZero();
     }
 
     @Override
@@ -93,11 +90,8 @@ public final class ManyExperiments {
 
   /** A closed Flink is not collected at once, and would count in the next case's heap. */
   static void inItsOwnProcess(Class<?> main, String name, String... options) throws Exception {
-    List<String> command = new ArrayList<>(List.of(Program.java().toString()));
-    command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
-    command.addAll(List.of(options));
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName(), name));
-    assertThat(new ProcessBuilder(command).inheritIO().start().waitFor()).isZero();
+    assertThat(Build.PRESENT.process(List.of(options), main, name).inheritIO().start().waitFor())
+        .isZero();
   }
 
   private static void run(Testbed testbed, String name, boolean rocks, int experiments, int rows)

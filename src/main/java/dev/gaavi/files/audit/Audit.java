@@ -37,7 +37,6 @@ public final class Audit implements Closeable {
   private static final long BYTES_AN_EXPERIMENT = 1024;
 
   private static final long LARGEST_BATCH = 64 << 20;
-  private static final int USUAL_BOUND_GAP = 50;
 
   /**
    * A file's reader of one definition's fields, and the memory that a row's events take on average.
@@ -190,10 +189,7 @@ public final class Audit implements Closeable {
     Row row = new Monitor(definition.id(), definition).row();
     long eventBytes =
         definition.tests().stream()
-            .mapToLong(
-                test ->
-                    eventBytes(test)
-                        / (test.boundEvery() > 0 ? test.boundEvery() : USUAL_BOUND_GAP))
+            .mapToLong(test -> eventBytes(test) / test.leastBoundGap())
             .sum();
     return new Reader(row, file.filler(row), eventBytes);
   }

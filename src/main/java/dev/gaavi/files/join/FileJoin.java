@@ -44,7 +44,7 @@ public final class FileJoin implements Closeable {
   private final ExternalSort byTime;
   private final JoinSummary summary = new JoinSummary();
   // Of each source that a window of time gathers from.
-  private final Map<String, Long> latestOf = new TreeMap<>();
+  private final Map<String, Long> latestBySource = new TreeMap<>();
   private long firstExposure = Long.MAX_VALUE;
   private long events;
   private long latest = Long.MIN_VALUE;
@@ -72,7 +72,7 @@ public final class FileJoin implements Closeable {
         .filter(join -> join.length() != Join.ALL)
         .flatMap(join -> join.fields().stream())
         .filter(field -> !field.before())
-        .forEach(field -> latestOf.put(field.events().source(), Long.MIN_VALUE));
+        .forEach(field -> latestBySource.put(field.events().source(), Long.MIN_VALUE));
     this.refusals = refusals;
     byUnit = new ExternalSort(memory);
     byTime = new ExternalSort(memory);
@@ -180,7 +180,7 @@ public final class FileJoin implements Closeable {
       long time = reader.time(events++);
       if (source.time() != null) {
         latest = Math.max(latest, time);
-        latestOf.computeIfPresent(source.name(), (name, known) -> Math.max(known, time));
+        latestBySource.computeIfPresent(source.name(), (name, known) -> Math.max(known, time));
         firstExposure =
             exposing.contains(source.name()) ? Math.min(firstExposure, time) : firstExposure;
       }
@@ -222,7 +222,7 @@ public final class FileJoin implements Closeable {
           out.write('\n');
         });
     out.flush();
-    latestOf.forEach(
+    latestBySource.forEach(
         (source, time) -> {
           if (time < firstExposure) {
             summary.tooEarly(source);

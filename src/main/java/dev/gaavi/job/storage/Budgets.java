@@ -20,14 +20,14 @@ public record Budgets(int experiments, long cacheBytes, long deferredBytes, long
 
   public static Budgets of(JobConfig.Limits limits, boolean onHeap, int slots) {
     long heap = Runtime.getRuntime().maxMemory() / slots;
+    long experiments = onHeap ? MOST_ON_HEAP : Math.max(MOST_ON_DISK, heap / HEAP_FOR_EACH);
+    long deferredBytes = onHeap ? heap / 16 : DEFERRED_ON_DISK;
     return new Budgets(
         limits.experiments() > 0
             ? limits.experiments()
-            : onHeap
-                ? MOST_ON_HEAP
-                : (int) Math.min(Integer.MAX_VALUE, Math.max(MOST_ON_DISK, heap / HEAP_FOR_EACH)),
+            : (int) Math.min(Integer.MAX_VALUE, experiments),
         limits.cacheBytes() > 0 ? limits.cacheBytes() : heap / 4,
-        limits.deferredBytes() > 0 ? limits.deferredBytes() : onHeap ? heap / 16 : DEFERRED_ON_DISK,
+        limits.deferredBytes() > 0 ? limits.deferredBytes() : deferredBytes,
         Math.min(MOST_UNSAVED, heap / 32));
   }
 }

@@ -14,6 +14,9 @@ final class MainEffects implements Regressor {
   /** Odds of an effect that pure noise mostly stays under. */
   private static final double SIGN = 0.7;
 
+  private static final Schedule.Rest SHORT_REST = new Schedule.Rest(48, 0.1);
+  private static final Schedule.Rest LONG_REST = new Schedule.Rest(96, 0.3);
+
   private final Layout layout;
   private final Noise noise;
   private final double memory;
@@ -105,7 +108,7 @@ final class MainEffects implements Regressor {
       any = Math.min(1e100, any + odds[j] + any * odds[j]);
     }
     if (effort != Effort.FULL && any < SIGN) {
-      refits.putOff(effort == Effort.LIGHT ? 96 : 48, effort == Effort.LIGHT ? 0.3 : 0.1);
+      refits.putOff(effort == Effort.LIGHT ? LONG_REST : SHORT_REST);
     }
     for (int j = 0; j < curves.length; j++) {
       double chance = odds[j] > 0 ? odds[j] / (1 + odds[j]) * (1 + any) / any : 0;

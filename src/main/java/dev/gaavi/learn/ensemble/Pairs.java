@@ -34,6 +34,8 @@ final class Pairs implements Regressor {
   /** A mean Bayes factor that pure noise mostly stays under. */
   private static final double SIGN = 0.75;
 
+  private static final Schedule.Rest REST = new Schedule.Rest(128, 0.3);
+
   private final Layout layout;
   private final Noise noise;
   private final MainEffects screen;
@@ -173,7 +175,7 @@ final class Pairs implements Regressor {
       }
     }
     if (effort.rests(odds * PairGrid.CELLS > SIGN * weights.length)) {
-      refits.putOff(128, 0.3);
+      refits.putOff(REST);
     }
     effects = new float[weights.length];
     double scale = 1 / odds;

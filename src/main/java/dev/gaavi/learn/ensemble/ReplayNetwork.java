@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class ReplayNetwork implements Regressor {
   private static final int BATCH = 32;
   private static final float LARGEST_TARGET = 5;
+  private static final Schedule.Rest REST = new Schedule.Rest(16, 0);
 
   private final RecentRows rows;
   private final Effort effort;
@@ -55,7 +56,7 @@ final class ReplayNetwork implements Regressor {
       return;
     }
     if (effort == Effort.LIGHT) {
-      batches.putOff(16, 0);
+      batches.putOff(REST);
     }
     if (network == null) {
       network = blank();

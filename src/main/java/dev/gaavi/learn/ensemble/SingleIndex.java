@@ -23,6 +23,7 @@ final class SingleIndex implements Regressor {
   private static final int KEPT_DIRECTIONS = 3;
   private static final int NEW_DIRECTIONS = 6;
   private static final int STEPS = 8;
+  private static final Schedule.Rest REST = new Schedule.Rest(0, 0.35);
 
   /** Many random starts are cheap on this few rows, and find a strong pattern of any shape. */
   private static final int WIDE_SEARCH_ROWS = 600;
@@ -85,7 +86,7 @@ final class SingleIndex implements Regressor {
         knot ->
             trust * Math.max(0, 1 - 0.4 * chance / (explained + 1e-9)) * projection.curveAt(knot));
     if (sparing && effort.rests(explained > chance)) {
-      refits.putOff(0, 0.35);
+      refits.putOff(REST);
     }
   }
 

@@ -24,6 +24,9 @@ final class NumericAxis implements Axis {
   private static final int FIRST_ROWS = 64;
   private static final int COMPARABLE = 100;
 
+  /** The index of the axis of time, which is no feature. */
+  static final int TIME = -1;
+
   private final String name;
   private final int index;
   private final ToDoubleFunction<Observation> reader;
@@ -98,7 +101,7 @@ final class NumericAxis implements Axis {
     boolean beyond =
         value > cell.greatest || (value < cell.least && (at == 0 || cell.least == cell.greatest));
     // Every row lies beyond the last along time, and would open a cell only to see it merged.
-    boolean due = index >= 0 || all.count % CELLS == 0;
+    boolean due = index != TIME || all.count % CELLS == 0;
     return beyond && (all.count < FIRST_ROWS || (due && cell.count * CELLS >= all.count));
   }
 

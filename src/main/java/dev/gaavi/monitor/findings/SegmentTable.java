@@ -21,7 +21,7 @@ public final class SegmentTable implements Stateful {
   private final NumericAxis[] numericAxes;
   private final int[] likelyCells;
   private final NumericAxis time =
-      new NumericAxis("row", -1, observation -> (double) observation.position);
+      new NumericAxis("row", NumericAxis.TIME, observation -> (double) observation.position);
   private final Totals all = new Totals();
   private final Totals one = new Totals();
 

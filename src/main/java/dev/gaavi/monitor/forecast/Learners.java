@@ -27,7 +27,7 @@ public final class Learners {
   /** A regressor that works in its target's own units. */
   public static Regressor plain(LearnerSpec spec, Ensemble.Aim aim, Layout layout, long seed) {
     return switch (spec.type()) {
-      case "ensemble" -> Ensemble.of(spec.members(), aim, Effort.FULL, layout, seed);
+      case LearnerSpec.ENSEMBLE -> Ensemble.of(spec.members(), aim, Effort.FULL, layout, seed);
       case "mlp" ->
           new PaperNetwork(
               layout, spec.count("layers"), spec.count("width"), spec.option("rate"), seed);
@@ -68,7 +68,7 @@ public final class Learners {
 
   /** The model of g. */
   static Ensemble baseline(LearnerSpec spec, Effort effort, Layout layout, long seed) {
-    return spec.type().equals("ensemble")
+    return spec.isEnsemble()
         ? Ensemble.of(spec.members(), Ensemble.Aim.PREDICT, effort, layout, seed)
         : scaled(spec, Ensemble.Aim.PREDICT, layout, seed);
   }
@@ -78,13 +78,13 @@ public final class Learners {
    * −1.
    */
   static Ensemble detector(LearnerSpec spec, Layout layout, int favoured, long seed) {
-    return spec.type().equals("ensemble")
+    return spec.isEnsemble()
         ? Ensemble.of(spec.members(), Ensemble.Aim.DETECT, Effort.ON_A_SIGN, layout, favoured, seed)
         : scaled(spec, Ensemble.Aim.DETECT, layout, seed);
   }
 
   static Regressor variance(LearnerSpec spec, Layout layout, long seed) {
-    if (!spec.type().equals("ensemble")) {
+    if (!spec.isEnsemble()) {
       return scaled(spec, Ensemble.Aim.PREDICT, layout, seed);
     }
     return new VarianceModel(spec.members().contains(Member.EFFECTS) ? layout : new Layout(0, 0));
