@@ -4,6 +4,7 @@ import dev.gaavi.support.JobMetrics;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +24,7 @@ public final class Throughput {
           new Case("eight", 8, 600_000),
           new Case("young", 125, 250_000));
 
+  private static final Duration WARM_UP = Duration.ofSeconds(40);
   private static final String RATE = "%,9.0f records/s";
 
   private final Map<String, Contender> builds = new LinkedHashMap<>();
@@ -76,8 +78,7 @@ public final class Throughput {
           new Rounds()
               .add("reading", () -> present.rate(config(testbed, "", "heap"), load.records, true));
       for (Map.Entry<String, Contender> build : builds.entrySet()) {
-        // Young and old monitors take different paths, and the compiler must have seen this one.
-        build.getValue().rate(config(testbed, "", "heap"), load.records, false);
+        warmUp(build.getValue(), testbed, load);
         compared.add(
             build.getKey(),
             () -> build.getValue().rate(config(testbed, "", "heap"), load.records, false));
@@ -96,6 +97,14 @@ public final class Throughput {
             .print(load.name, RATE);
       }
     }
+  }
+
+  /** Young and old monitors take different paths, and the compiler needs time for each. */
+  private void warmUp(Contender build, Testbed testbed, Case load) throws IOException {
+    long start = System.nanoTime();
+    do {
+      build.rate(config(testbed, "", "heap"), load.records, false);
+    } while (!quick && System.nanoTime() - start < WARM_UP.toNanos());
   }
 
   /** A job of its own name, so that it reads every record again. */

@@ -148,7 +148,7 @@ final class MonitorStore {
     long size = live.monitor.memory();
     memory += size - live.memory;
     live.memory = size;
-    live.measureAt = live.monitor.rows() + 16 + live.monitor.rows() / 8;
+    live.measureAt = live.monitor.rows() + 16 + live.monitor.rows() / 4;
   }
 
   private void evict(Live live) throws IOException {

@@ -12,9 +12,10 @@ import java.util.Optional;
 final class PairGrid {
   static final int SIDE = 8;
   static final int CELLS = SIDE * SIDE;
+  private static final int CUTS = (SIDE + 1) * (SIDE + 1);
 
   // Of each shape: its coefficients on "first and second", "first" and "second".
-  private static final int[][] SHAPES = {
+  private static final double[][] SHAPES = {
     {1, 0, 0}, {-1, 1, 0}, {-1, 0, 1}, {1, -1, -1}, {2, -1, -1}
   };
 
@@ -22,7 +23,8 @@ final class PairGrid {
   private final boolean secondOrdered;
   private final double[] weights;
   private final double[] sums;
-  private final double[] fitted = new double[(SIDE + 1) * (SIDE + 1)];
+  // Empty until it is fitted, which most grids never are.
+  private double[] fitted = {};
   private double odds;
 
   PairGrid(float[] weights, float[] sums, int start, boolean firstOrdered, boolean secondOrdered) {
@@ -44,18 +46,23 @@ final class PairGrid {
   }
 
   private double[] totals(float[] table, int start) {
-    double[] totals = new double[fitted.length];
+    double[] totals = new double[CUTS];
     for (int i = 0; i < SIDE; i++) {
       double row = 0;
-      for (int j = 0; j <= SIDE; j++) {
-        double cell = j < SIDE ? table[start + i * SIDE + j] : 0;
+      for (int j = 0; j < SIDE; j++) {
+        double cell = table[start + i * SIDE + j];
         row += cell;
-        double part = secondOrdered || j == SIDE ? row : cell;
-        totals[at(SIDE, j)] += part;
-        totals[at(i, j)] = firstOrdered ? totals[at(SIDE, j)] : part;
+        addPart(totals, i, j, secondOrdered ? row : cell);
       }
+      addPart(totals, i, SIDE, row);
     }
     return totals;
+  }
+
+  private void addPart(double[] totals, int i, int j, double part) {
+    double column = totals[at(SIDE, j)] + part;
+    totals[at(SIDE, j)] = column;
+    totals[at(i, j)] = firstOrdered ? column : part;
   }
 
   /** The χ² of the whole table, which no shape passes by much. */
@@ -74,7 +81,7 @@ final class PairGrid {
     double best = 0;
     for (int i = firstOrdered ? 1 : 0; i < SIDE; i += firstOrdered ? 2 : 1) {
       for (int j = secondOrdered ? 1 : 0; j < SIDE; j += secondOrdered ? 2 : 1) {
-        for (int[] shape : SHAPES) {
+        for (double[] shape : SHAPES) {
           double signed = combined(weights, shape, i, j);
           double score = combined(sums, shape, i, j) - mean * signed;
           double information = Math.abs(signed) * (1 - Math.abs(signed) / total) + 1;
@@ -85,7 +92,7 @@ final class PairGrid {
     return best;
   }
 
-  private static double combined(double[] totals, int[] shape, int i, int j) {
+  private static double combined(double[] totals, double[] shape, int i, int j) {
     return shape[0] * totals[at(i, j)]
         + shape[1] * totals[at(i, SIDE)]
         + shape[2] * totals[at(SIDE, j)];
@@ -93,6 +100,7 @@ final class PairGrid {
 
   /** Fits, and returns the Bayes factor, with each χ² multiplied by {@code temper}. */
   double fit(double tail, double temper) {
+    fitted = new double[CUTS];
     double total = weights[at(SIDE, SIDE)] + 1e-9;
     double mean = sums[at(SIDE, SIDE)] / total;
     for (int i = 0; i < SIDE; i++) {
@@ -109,7 +117,7 @@ final class PairGrid {
             (firstOrdered ? 4 - Math.abs(i - 3) : 2)
                 * (secondOrdered ? 4 - Math.abs(j - 3) : 2)
                 / (256.0 * 6);
-        for (int[] shape : SHAPES) {
+        for (double[] shape : SHAPES) {
           double signed = combined(weights, shape, i, j);
           double score = combined(sums, shape, i, j) - mean * signed;
           double information = Math.abs(signed) * (1 - Math.abs(signed) / total);

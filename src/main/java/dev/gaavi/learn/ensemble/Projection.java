@@ -90,8 +90,8 @@ final class Projection {
       sums[knot] += lower * target;
       sums[knot + 1] += upper * target;
     }
-    double[] smoothMass = smoothed(mass);
-    double[] smoothSums = smoothed(sums);
+    double[] smoothMass = smooth(mass);
+    double[] smoothSums = smooth(sums.clone());
     double explained = 0;
     for (int knot = 0; knot < KNOTS; knot++) {
       curve[knot] = smoothSums[knot] / (smoothMass[knot] + PRIOR_ROWS);
@@ -120,17 +120,17 @@ final class Projection {
     return Float.floatToRawIntBits(knots[row]) & KNOT_MASK;
   }
 
-  private static double[] smoothed(double[] values) {
-    double[] result = values.clone();
+  /** Smooths in place, and returns the same array. */
+  private static double[] smooth(double[] values) {
     for (int pass = 0; pass < SMOOTHING_PASSES; pass++) {
-      double before = result[0];
+      double before = values[0];
       for (int i = 0; i < KNOTS; i++) {
-        double here = result[i];
-        result[i] = (before + 2 * here + result[Math.min(i + 1, KNOTS - 1)]) / 4;
+        double here = values[i];
+        values[i] = (before + 2 * here + values[Math.min(i + 1, KNOTS - 1)]) / 4;
         before = here;
       }
     }
-    return result;
+    return values;
   }
 
   /**
