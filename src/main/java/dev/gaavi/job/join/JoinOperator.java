@@ -63,12 +63,7 @@ final class JoinOperator extends BundlingOperator<Joined>
     heldWatermark = Long.MIN_VALUE;
     events = group.counter("raw_events");
     group.gauge("join_held_seconds", stalls::heldSeconds);
-    tickEvery(TICK_MILLIS);
-  }
-
-  @Override
-  protected void tick() throws Exception {
-    work();
+    every(TICK_MILLIS, this::work);
   }
 
   @Override

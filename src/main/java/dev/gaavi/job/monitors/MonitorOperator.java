@@ -31,6 +31,7 @@ public final class MonitorOperator extends BundlingOperator<Outgoing>
     implements OneInputStreamOperator<Incoming, Outgoing> {
   private static final long serialVersionUID = 1;
   private static final long TICK_MILLIS = 100;
+  private static final long LULL_MILLIS = 5;
   private static final long CHORES_MILLIS = 500;
   private static final long BUNDLE_BYTES = 16 << 20;
 
@@ -52,6 +53,7 @@ public final class MonitorOperator extends BundlingOperator<Outgoing>
   private transient long bundleBytes;
   private transient long lastChores;
   private transient long observedAtTick;
+  private transient long observedBeforeLull;
 
   @SuppressWarnings("NullAway.Init") // Flink calls open() first.
   public MonitorOperator(JobConfig job, DefinitionFeed feed) {
@@ -87,7 +89,8 @@ public final class MonitorOperator extends BundlingOperator<Outgoing>
     group.gauge("deferred_records", deferrals::count);
     group.gauge("deferred_seconds", () -> deferrals.age(now()) / 1000);
     group.gauge("definitions_unread_seconds", () -> definitions.unreadMillis(now()) / 1000);
-    tickEvery(TICK_MILLIS);
+    every(TICK_MILLIS, this::tick);
+    every(LULL_MILLIS, this::workInALull);
   }
 
   private int slots() {
@@ -110,8 +113,18 @@ public final class MonitorOperator extends BundlingOperator<Outgoing>
     }
   }
 
-  @Override
-  protected void tick() throws Exception {
+  /** A busy subtask holds up the sources of all. The others use that time for what they have. */
+  private void workInALull() throws Exception {
+    if (observations.getCount() == observedBeforeLull) {
+      if (sealed.isEmpty() && bundleBytes >= BUNDLE_BYTES / 8) {
+        seal();
+      }
+      work(32 * Slice.LONGEST);
+    }
+    observedBeforeLull = observations.getCount();
+  }
+
+  private void tick() throws Exception {
     long arrivals = observations.getCount() - observedAtTick;
     observedAtTick += arrivals;
     boolean inHand = !bundle.isEmpty() || !sealed.isEmpty();

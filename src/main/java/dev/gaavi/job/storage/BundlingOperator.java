@@ -1,6 +1,7 @@
 package dev.gaavi.job.storage;
 
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
+import org.apache.flink.util.function.ThrowingRunnable;
 
 /**
  * An operator that gathers records by key, sets the key itself for each bundle, and works on a
@@ -9,17 +10,15 @@ import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 public abstract class BundlingOperator<T> extends AbstractStreamOperator<T> {
   private static final long serialVersionUID = 1;
 
-  protected abstract void tick() throws Exception;
-
   /** Sets one timer at a time, because a repeating timer's calls pile up behind a slow one. */
   @SuppressWarnings("FutureReturnValueIgnored") // Flink cancels the timer with the task.
-  protected final void tickEvery(long millis) {
+  protected final void every(long millis, ThrowingRunnable<Exception> action) {
     getProcessingTimeService()
         .registerTimer(
             now() + millis,
             time -> {
-              tick();
-              tickEvery(millis);
+              action.run();
+              every(millis, action);
             });
   }
 
