@@ -23,6 +23,8 @@ import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
@@ -136,10 +138,9 @@ public final class Broker implements AutoCloseable {
       throws ExecutionException, InterruptedException {
     try (Admin admin = kafka.admin()) {
       Set<String> present = admin.listTopics().names().get();
-      admin
-          .createTopics(wanted.stream().filter(topic -> !present.contains(topic.name())).toList())
-          .all()
-          .get();
+      List<NewTopic> missing =
+          wanted.stream().filter(topic -> !present.contains(topic.name())).toList();
+      admin.createTopics(missing).all().get();
       // The controller answers before the broker has heard of them.
       while (!admin
           .listTopics()
@@ -148,7 +149,23 @@ public final class Broker implements AutoCloseable {
           .containsAll(wanted.stream().map(NewTopic::name).toList())) {
         Thread.sleep(20);
       }
+      awaitLeaders(admin, missing);
     }
+  }
+
+  /**
+   * A topic is listed before its partitions take records. A producer whose first batch is refused
+   * and whose second is taken can never write the first.
+   */
+  private static void awaitLeaders(Admin admin, List<NewTopic> topics)
+      throws ExecutionException, InterruptedException {
+    Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
+    for (NewTopic topic : topics) {
+      for (int partition = 0; partition < topic.numPartitions(); partition++) {
+        ends.put(new TopicPartition(topic.name(), partition), OffsetSpec.latest());
+      }
+    }
+    admin.listOffsets(ends).all().get();
   }
 
   @Override
