@@ -663,7 +663,7 @@
             <configuration>
               <argLine>${test.jvm} -XX:TieredStopAtLevel=1</argLine>
               <!-- These tests mostly wait for brokers and checkpoints. -->
-              <forkCount>2</forkCount>
+              <forkCount>3</forkCount>
               <systemPropertyVariables>
                 <gaavi.version>${project.version}</gaavi.version>
                 <gaavi.repository>${settings.localRepository}</gaavi.repository>
