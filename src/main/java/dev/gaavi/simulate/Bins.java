@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** A confidence sequence for τ in each of some fixed bins, at level α over their number. */
-final class Bins implements Detector {
+final class Bins extends BaselineDetector {
   private static final int PILOT_ROWS = 20_000;
 
   /**
@@ -26,14 +26,14 @@ final class Bins implements Detector {
    */
   record Axis(String by, List<Double> edges) {}
 
-  private final BaselineInput input;
   private final List<Axis> axes;
   private final Moments[] cells;
   private final Moments[] arms = {new Moments(), new Moments()};
   private long count;
 
   Bins(TestSpec spec, List<Axis> axes) {
-    this.input = new BaselineInput(spec);
+    super(spec);
+
     this.axes = axes;
     cells =
         new Moments
@@ -95,16 +95,7 @@ final class Bins implements Detector {
   }
 
   @Override
-  public Row row() {
-    return input.row;
-  }
-
-  @Override
-  public boolean rejects() {
-    Observation observation = input.read();
-    if (observation == null) {
-      return false;
-    }
+  boolean rejects(Observation observation) {
     int index = 0;
     for (Axis axis : axes) {
       double value = measure(axis.by(), observation, input.row);

@@ -3,7 +3,6 @@ package dev.gaavi.simulate;
 import dev.gaavi.definition.InputException;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.monitor.intake.Observation;
-import dev.gaavi.monitor.intake.Row;
 import dev.gaavi.stats.MeanSequence;
 import dev.gaavi.stats.Numbers;
 import java.util.ArrayList;
@@ -21,7 +20,7 @@ import org.apache.commons.math3.util.MathArrays;
  * The anytime-valid F-test (Lindon and others) on the numeric features. Without arms it tests every
  * coefficient; with arms, those of the arm and its products with X.
  */
-final class FTest implements Detector {
+final class FTest extends BaselineDetector {
   /** The mixture's precision that corresponds to the paper's ρ. */
   private static final double PRECISION = 1 / Numbers.square(MeanSequence.RHO);
 
@@ -47,7 +46,6 @@ final class FTest implements Detector {
     }
   }
 
-  private final BaselineInput input;
   private final Covariance covariance;
   private final int tested;
   private final int size;
@@ -60,8 +58,8 @@ final class FTest implements Detector {
   private double squares;
 
   FTest(TestSpec spec, Covariance covariance) {
+    super(spec);
     this.covariance = covariance;
-    input = new BaselineInput(spec);
     tested = spec.subject().context().numeric().size() + 1;
     size = spec.subject().arm() == null ? tested : 2 * tested;
     gram = new double[size][size];
@@ -80,16 +78,7 @@ final class FTest implements Detector {
   }
 
   @Override
-  public Row row() {
-    return input.row;
-  }
-
-  @Override
-  public boolean rejects() {
-    Observation observation = input.read();
-    if (observation == null) {
-      return false;
-    }
+  boolean rejects(Observation observation) {
     double[] z = new double[size + 1];
     for (int j = 0; j < tested; j++) {
       z[j] = j == 0 ? 1 : Double.isNaN(observation.numbers[j - 1]) ? 0 : observation.numbers[j - 1];

@@ -2,7 +2,6 @@ package dev.gaavi.simulate;
 
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.monitor.intake.Observation;
-import dev.gaavi.monitor.intake.Row;
 import dev.gaavi.stats.Moments;
 import dev.gaavi.stats.Numbers;
 
@@ -10,11 +9,10 @@ import dev.gaavi.stats.Numbers;
  * The sequential test that most people would use instead: a normal mixture on the difference of the
  * arms' means with Welch's variance, or on the mean of y − f. It ignores features and strata.
  */
-final class PlainTest implements Detector {
+final class PlainTest extends BaselineDetector {
   private static final long FIRST_LOOK = 1000;
   private static final double TIGHTEST_AT = 5000;
 
-  private final BaselineInput input;
   private final double alpha;
   private final double rhoSquared;
   // Without arms, every row counts as treated and the control stays empty.
@@ -23,7 +21,7 @@ final class PlainTest implements Detector {
   private final boolean armed;
 
   PlainTest(TestSpec spec) {
-    input = new BaselineInput(spec);
+    super(spec);
     armed = spec.subject().arm() != null;
     alpha = spec.rule().alpha();
     double twiceLog = -2 * StrictMath.log(alpha);
@@ -36,16 +34,7 @@ final class PlainTest implements Detector {
   }
 
   @Override
-  public Row row() {
-    return input.row;
-  }
-
-  @Override
-  public boolean rejects() {
-    Observation observation = input.read();
-    if (observation == null) {
-      return false;
-    }
+  boolean rejects(Observation observation) {
     (armed && !observation.treated ? control : treatment).add(observation.outcome);
     long n = treatment.count() + control.count();
     if (n < FIRST_LOOK || (armed && Math.min(treatment.count(), control.count()) < 2)) {
