@@ -20,6 +20,7 @@ import dev.gaavi.format.shape.RecordShape;
 import dev.gaavi.format.shape.Sketch;
 import dev.gaavi.monitor.Monitor;
 import dev.gaavi.monitor.intake.Row;
+import java.io.EOFException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -245,7 +246,7 @@ public final class RecordParser {
       } else {
         return;
       }
-      JsonToken token = parser.nextToken();
+      JsonToken token = present(parser.nextToken());
       int slot =
           step != null && step.slot >= 0 && depth <= depths[step.slot]
               ? step.slot
@@ -260,9 +261,17 @@ public final class RecordParser {
       if (token == JsonToken.START_OBJECT && (step != null || sketch != null)) {
         readObject(parser, requireNonNullElse(step, unusedObject), depth + 1);
       } else {
-        parser.skipChildren();
+        present(parser.skipChildren().currentToken());
       }
     }
+  }
+
+  /** Smile's mark for the end of all content gives no token, even where a value should stand. */
+  private static JsonToken present(@Nullable JsonToken token) throws EOFException {
+    if (token == null) {
+      throw new EOFException();
+    }
+    return token;
   }
 
   private void expect(Step parent, int place, String name, @Nullable Step step) {

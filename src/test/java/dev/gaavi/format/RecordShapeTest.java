@@ -9,10 +9,12 @@ import com.fasterxml.jackson.dataformat.smile.databind.SmileMapper;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.monitor.intake.Row;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -121,6 +123,25 @@ class RecordShapeTest {
             whole, random.nextInt(4) == 0 ? 1 + random.nextInt(whole.length + 1) : whole.length);
     damaged[random.nextInt(damaged.length)] = (byte) random.nextInt();
     assertThat(new Reader().trainedOn(whole).read(damaged)).isEqualTo(new Reader().read(damaged));
+  }
+
+  @Test
+  void oddSmileFaresTheSameWhicheverRecordItIs() {
+    byte[] whole = Encoding.SMILE.of(SHAPE.formatted(1, 2, 3, 4, 5));
+    // A long of one byte, and the mark for the end of content, in each byte's place.
+    for (byte[] odd : new byte[][] {{0x25, (byte) 0x82}, {(byte) 0xFF}}) {
+      for (int at = 0; at < whole.length; at++) {
+        byte[] record =
+            ByteBuffer.allocate(whole.length - 1 + odd.length)
+                .put(whole, 0, at)
+                .put(odd)
+                .put(whole, at + 1, whole.length - at - 1)
+                .array();
+        var reader = new Reader();
+        assertThat(Stream.generate(() -> reader.read(record)).limit(8))
+            .containsOnly(new Reader().trainedOn(whole).read(record));
+      }
+    }
   }
 
   @Test

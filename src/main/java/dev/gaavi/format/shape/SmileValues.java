@@ -17,6 +17,9 @@ final class SmileValues implements ValueScanner {
   private static final int MOST_INT_BYTES = 4;
   private static final int MOST_LONG_BYTES = 9;
 
+  // Jackson takes a long's first four bytes as data, even if one is marked as the last.
+  private static final int LEAST_LONG_BYTES = 5;
+
   @Override
   public int read(byte[] bytes, int at, Row row, int slot) {
     byte type = bytes[at];
@@ -33,7 +36,10 @@ final class SmileValues implements ValueScanner {
       case SmileConstants.TOKEN_LITERAL_FALSE -> RecordShape.set(row, slot, "false", next);
       case SmileConstants.TOKEN_LITERAL_TRUE -> RecordShape.set(row, slot, "true", next);
       case INT_32 -> whole(bytes, next, MOST_INT_BYTES, row, slot);
-      case INT_64 -> whole(bytes, next, MOST_LONG_BYTES, row, slot);
+      case INT_64 -> {
+        int end = whole(bytes, next, MOST_LONG_BYTES, row, slot);
+        yield end < next + LEAST_LONG_BYTES ? GIVE_UP : end;
+      }
       case FLOAT_64 -> fraction(bytes, next, row, slot);
       default -> GIVE_UP;
     };
