@@ -28,6 +28,12 @@ public record Join(
   /** The field that is true in the row of a unit which was also exposed to another arm. */
   public static final String BOTH_ARMS = "both_arms";
 
+  /** Begins the name of the field that says what currency a joined amount was written in. */
+  public static final String CURRENCY_OF = "joined_currency_";
+
+  /** What that field holds if one unit's amounts had several currencies. */
+  public static final String MIXED = "mixed";
+
   /** The events of a source that pass a filter. */
   public record Events(String source, Map<String, ValueSet> where) {
     /** The same text for equal filters, in every process and version. */
@@ -71,11 +77,15 @@ public record Join(
       return aggregate == Aggregate.MAX || aggregate == Aggregate.LAST;
     }
 
+    /** Whether it gathers numbers, which may be amounts of money. */
+    public boolean numeric() {
+      return aggregate == Aggregate.SUM || aggregate == Aggregate.MAX;
+    }
+
     /** Fields with the same measure take the same value from an event, whatever their windows. */
     public long measure() {
-      boolean numeric = aggregate == Aggregate.SUM || aggregate == Aggregate.MAX;
       return Spelling.hash(
-          events.canonical() + "\2" + (of == null ? "" : of) + (numeric ? "\2" : ""));
+          events.canonical() + "\2" + (of == null ? "" : of) + (numeric() ? "\2" : ""));
     }
   }
 

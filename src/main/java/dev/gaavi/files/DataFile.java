@@ -73,11 +73,11 @@ public sealed interface DataFile extends Closeable
   }
 
   /**
-   * The join writes this field in a few rows only, so a file of joined rows may have no such
+   * The join writes these fields in some rows only, so a file of joined rows may have no such
    * column.
    */
   static boolean mayLack(String field) {
-    return field.equals(Join.BOTH_ARMS);
+    return field.equals(Join.BOTH_ARMS) || field.startsWith(Join.CURRENCY_OF);
   }
 
   static InputException noColumn(String file, String field, List<String> names) {

@@ -76,7 +76,7 @@ final class Enrolment implements Stateful {
       if (planned.measures().get(i) == event.measure()
           && since >= field.start()
           && since < field.end()) {
-        fields.get(i).add(Gathered.of(event.value()));
+        fields.get(i).add(Gathered.of(event));
       }
     }
   }
@@ -87,7 +87,11 @@ final class Enrolment implements Stateful {
       var row = (ObjectNode) (exposure[0] == ':' ? SMILE : JSON).readTree(exposure);
       for (int i = 0; i < fields.size(); i++) {
         Join.Field field = definition.fields().get(i);
-        row.set(field.name(), fields.get(i).value(field.aggregate()));
+        Gathered gathered = fields.get(i);
+        row.set(field.name(), gathered.value(field.aggregate()));
+        if (!gathered.currency().isEmpty()) {
+          row.put(Join.CURRENCY_OF + field.name(), gathered.currency());
+        }
       }
       if (otherArm) {
         row.put(Join.BOTH_ARMS, true);

@@ -10,9 +10,11 @@ import dev.gaavi.definition.ValueSet;
 import dev.gaavi.event.Problem;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.format.RecordParser;
+import dev.gaavi.monitor.intake.Currencies;
 import dev.gaavi.monitor.intake.Field;
 import dev.gaavi.monitor.intake.Row;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,15 +46,24 @@ public final class EventReader {
   private final @Nullable Field time;
   private final List<ExposureRule> exposures = new ArrayList<>();
   private final Map<Long, MeasureRule> measures = new LinkedHashMap<>();
-  private final MeasureCurrencies currencies;
+  private final @Nullable Map<Long, Currencies> currencies;
   private final List<String> required;
   private final RecordParser parser;
 
+  /**
+   * A reader for a stream. Its events arrive in no fixed order, so a second currency is left for
+   * the monitor to refuse, which has the rows in order.
+   */
   public EventReader(Source source, JoinPlan plan) {
-    this(source, plan, new MeasureCurrencies());
+    this(source, plan, null);
   }
 
-  public EventReader(Source source, JoinPlan plan, MeasureCurrencies currencies) {
+  /** A reader that refuses a second currency at once, while its place in a file is known. */
+  public static EventReader forFiles(Source source, JoinPlan plan) {
+    return new EventReader(source, plan, new HashMap<>());
+  }
+
+  private EventReader(Source source, JoinPlan plan, @Nullable Map<Long, Currencies> currencies) {
     this.plan = plan;
     this.currencies = currencies;
     unit = new Field(row, source.unit());
@@ -60,13 +71,14 @@ public final class EventReader {
     for (JoinPlan.Planned planned : plan.joins()) {
       for (Join.Field field : planned.join().fields()) {
         if (field.events().source().equals(source.name())) {
-          boolean numeric =
-              field.aggregate() == Join.Aggregate.SUM || field.aggregate() == Join.Aggregate.MAX;
           measures.computeIfAbsent(
               field.measure(),
               measure ->
                   new MeasureRule(
-                      measure, filters(field.events()), Field.optional(row, field.of()), numeric));
+                      measure,
+                      filters(field.events()),
+                      Field.optional(row, field.of()),
+                      field.numeric()));
         }
       }
     }
@@ -207,14 +219,19 @@ public final class EventReader {
       throws UnusableRecord {
     Field of = rule.of();
     if (of == null) {
-      events.accept(new UnitEvent.Contribution(at, rule.measure(), ""));
+      events.accept(new UnitEvent.Contribution(at, rule.measure(), "", ""));
     } else if (rule.numeric()) {
       if (!Double.isNaN(of.numberIfAny())) {
-        currencies.require(rule.measure(), of);
-        events.accept(new UnitEvent.Contribution(at, rule.measure(), Spelling.of(of.number())));
+        if (currencies != null) {
+          currencies.computeIfAbsent(rule.measure(), ignored -> new Currencies()).require(of);
+        }
+        events.accept(
+            new UnitEvent.Contribution(
+                at, rule.measure(), Spelling.of(of.number()), of.currency()));
       }
     } else if (!of.label().isEmpty()) {
-      events.accept(new UnitEvent.Contribution(at, rule.measure(), Spelling.identifier(of.text())));
+      events.accept(
+          new UnitEvent.Contribution(at, rule.measure(), Spelling.identifier(of.text()), ""));
     }
   }
 }

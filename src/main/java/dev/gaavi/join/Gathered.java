@@ -17,14 +17,17 @@ final class Gathered implements Stateful {
   private double sum;
   private double max = Double.NEGATIVE_INFINITY;
   private String last = "";
+  private String currency = "";
 
-  static Gathered of(String value) {
+  static Gathered of(UnitEvent.Contribution event) {
+    String value = event.value();
     var one = new Gathered();
     double number = value.isEmpty() ? 0 : Spelling.number(value);
     one.count = 1;
     one.sum = Double.isFinite(number) ? number : 0;
     one.max = one.sum;
     one.last = value;
+    one.currency = event.currency();
     return one;
   }
 
@@ -34,6 +37,14 @@ final class Gathered implements Stateful {
     sum += later.sum;
     max = Math.max(max, later.max);
     last = later.last;
+    if (!later.currency.isEmpty() && !later.currency.equals(currency)) {
+      currency = currency.isEmpty() ? later.currency : Join.MIXED;
+    }
+  }
+
+  /** Empty if no amount named one, and {@link Join#MIXED} if they named several. */
+  String currency() {
+    return currency;
   }
 
   JsonNode value(Join.Aggregate aggregate) {
@@ -67,7 +78,10 @@ final class Gathered implements Stateful {
 
   @Override
   public void sync(StateChannel channel) {
-    count = channel.sync(count);
+    // Few amounts name a currency, so the count's sign says whether one follows.
+    long signed = channel.sync(currency.isEmpty() ? count : -count);
+    count = Math.abs(signed);
+    currency = signed < 0 ? channel.sync(currency) : "";
     if (count > 0) {
       sum = channel.compact(sum);
       max = channel.compact(max);

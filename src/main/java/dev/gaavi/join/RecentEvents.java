@@ -27,11 +27,11 @@ final class RecentEvents implements Stateful {
 
   private final List<Moment> moments = new ArrayList<>();
 
-  void add(long time, String value) {
+  void add(UnitEvent.Contribution event) {
     var moment = new Moment();
-    moment.first = time;
-    moment.last = time;
-    moment.gathered = Gathered.of(value);
+    moment.first = event.time();
+    moment.last = event.time();
+    moment.gathered = Gathered.of(event);
     moments.add(moment);
     if (moments.size() > MOST) {
       int closest = 0;

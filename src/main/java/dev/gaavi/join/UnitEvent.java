@@ -14,6 +14,11 @@ import java.util.Arrays;
  * which they arrived plays no part.
  */
 public sealed interface UnitEvent {
+  // The kinds of event, as their bytes mark them.
+  byte EXPOSURE = 0;
+  byte VALUE = 1;
+  byte AMOUNT = 2;
+
   long time();
 
   byte[] bytes();
@@ -39,7 +44,7 @@ public sealed interface UnitEvent {
       writer.resized(record);
       byte[] rest = writer.drain();
       // Exposures of one moment are ordered by a hash, which favours no arm.
-      return start(!timeless, time, false, Numbers.mix(Arrays.hashCode(record)), rest.length)
+      return start(!timeless, time, EXPOSURE, Numbers.mix(Arrays.hashCode(record)), rest.length)
           .put(rest)
           .array();
     }
@@ -50,21 +55,22 @@ public sealed interface UnitEvent {
    *
    * @param measure see {@link Join.Field#measure()}
    * @param value the gathered field as text, or empty
+   * @param currency what the value was written in, or empty
    */
-  record Contribution(long time, long measure, String value) implements UnitEvent {
+  record Contribution(long time, long measure, String value, String currency) implements UnitEvent {
     @Override
     public byte[] bytes() {
-      byte[] text = value.getBytes(UTF_8);
-      return start(true, time, true, measure, text.length).put(text).array();
+      boolean bare = currency.isEmpty();
+      byte[] text = (bare ? value : value + " " + currency).getBytes(UTF_8);
+      return start(true, time, bare ? VALUE : AMOUNT, measure, text.length).put(text).array();
     }
   }
 
-  private static ByteBuffer start(
-      boolean timed, long time, boolean contribution, long key, int more) {
+  private static ByteBuffer start(boolean timed, long time, byte kind, long key, int more) {
     return ByteBuffer.allocate(2 + 2 * Long.BYTES + more)
         .put((byte) (timed ? 1 : 0))
         .putLong(time ^ Long.MIN_VALUE)
-        .put((byte) (contribution ? 1 : 0))
+        .put(kind)
         .putLong(key);
   }
 
@@ -73,11 +79,14 @@ public sealed interface UnitEvent {
     ByteBuffer buffer = ByteBuffer.wrap(bytes, from, bytes.length - from);
     boolean timeless = buffer.get() == 0;
     long time = buffer.getLong() ^ Long.MIN_VALUE;
-    boolean contribution = buffer.get() == 1;
+    byte kind = buffer.get();
     long key = buffer.getLong();
-    if (contribution) {
-      return new Contribution(
-          time, key, new String(bytes, buffer.position(), buffer.remaining(), UTF_8));
+    if (kind != EXPOSURE) {
+      String text = new String(bytes, buffer.position(), buffer.remaining(), UTF_8);
+      int space = text.indexOf(' ');
+      return kind == AMOUNT
+          ? new Contribution(time, key, text.substring(0, space), text.substring(space + 1))
+          : new Contribution(time, key, text, "");
     }
     var reader = new StateReader(Arrays.copyOfRange(bytes, buffer.position(), bytes.length));
     return new Exposure(

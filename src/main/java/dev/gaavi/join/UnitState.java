@@ -62,7 +62,7 @@ public final class UnitState implements Stateful {
     if (plan.lookBack(contribution.measure()) > 0) {
       recent
           .computeIfAbsent(key(contribution.measure()), ignored -> new RecentEvents())
-          .add(event.time(), contribution.value());
+          .add(contribution);
     }
     return true;
   }

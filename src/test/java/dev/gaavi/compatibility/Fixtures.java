@@ -7,6 +7,7 @@ import dev.gaavi.api.ExperimentMonitor;
 import dev.gaavi.api.MonitorEvent;
 import dev.gaavi.format.MonitorBytes;
 import dev.gaavi.job.StoredDeferralsTest;
+import dev.gaavi.job.join.StoredJoinTest;
 import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.Publisher;
@@ -48,6 +49,11 @@ public final class Fixtures {
         .mapToObj(version -> ROOT.resolve("format-" + version).toAbsolutePath());
   }
 
+  /** Format 1 had no join. */
+  static Stream<Path> formatsWithJoins() {
+    return formats().skip(1);
+  }
+
   static JobConfig config(Connection kafka, Path folder, Map<String, String> flink) {
     return JobConfig.of(kafka)
         .with(
@@ -74,6 +80,7 @@ public final class Fixtures {
         Files.createDirectory(
             Files.createDirectories(ROOT).resolve("format-" + MonitorBytes.VERSION));
     StoredDeferralsTest.writeFixture(out);
+    StoredJoinTest.writeFixture(out);
     var monitor = ExperimentMonitor.start(EveryKind.DEFINITIONS, "e");
     Rows.feed(monitor, ROWS.subList(0, YOUNG));
     Files.write(out.resolve("young.state"), monitor.save());

@@ -116,7 +116,7 @@ public final class FileJoin implements Closeable {
   }
 
   private EventReader reader(Source source) {
-    return readers.computeIfAbsent(source, ignored -> new EventReader(source, plan));
+    return readers.computeIfAbsent(source, ignored -> EventReader.forFiles(source, plan));
   }
 
   /** The fields that a source's file must have. */

@@ -2,7 +2,6 @@ package dev.gaavi.job.join;
 
 import dev.gaavi.definition.Join;
 import dev.gaavi.job.storage.KeyedBytes;
-import dev.gaavi.join.MeasureCurrencies;
 import dev.gaavi.state.StateReader;
 import dev.gaavi.state.StateWriter;
 import java.util.HashMap;
@@ -10,15 +9,11 @@ import java.util.List;
 import java.util.Map;
 import org.apache.flink.api.common.state.ListState;
 
-/**
- * What one subtask has read: how far in event time, from when on for each join, and in which
- * currencies.
- */
+/** How far one subtask has come in event time, and from when on each join has seen every event. */
 final class JoinProgress {
   private final ListState<byte[]> saved;
   private final Map<String, Long> latestBySource = new HashMap<>();
   private final Map<Long, Long> blindUntil = new HashMap<>();
-  private final MeasureCurrencies currencies = new MeasureCurrencies();
   private long watermark = Long.MIN_VALUE;
 
   /** A unit may come from any earlier subtask, so the furthest of them counts. */
@@ -35,9 +30,6 @@ final class JoinProgress {
       for (int left = reader.sync(0); left > 0; left--) {
         theirs.put(reader.sync(0L), reader.sync(0L));
       }
-      var seen = new MeasureCurrencies();
-      seen.sync(reader);
-      currencies.addAll(seen);
       if (first) {
         blindUntil.putAll(theirs);
       }
@@ -45,10 +37,6 @@ final class JoinProgress {
       blindUntil.keySet().retainAll(theirs.keySet());
       blindUntil.replaceAll((join, time) -> Math.max(time, theirs.getOrDefault(join, time)));
     }
-  }
-
-  MeasureCurrencies currencies() {
-    return currencies;
   }
 
   long watermark() {
@@ -98,7 +86,6 @@ final class JoinProgress {
           writer.sync(join.longValue());
           writer.sync(time.longValue());
         });
-    currencies.sync(writer);
     saved.update(List.of(writer.drain()));
   }
 }

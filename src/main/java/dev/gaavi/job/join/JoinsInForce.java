@@ -11,7 +11,6 @@ import dev.gaavi.definition.Spelling;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.join.EventReader;
 import dev.gaavi.join.JoinPlan;
-import dev.gaavi.join.MeasureCurrencies;
 import dev.gaavi.kafka.StreamJoins;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -41,7 +40,7 @@ final class JoinsInForce {
   private final Map<Long, Join> byFingerprint = new HashMap<>();
   private final Map<String, Long> fingerprints = new TreeMap<>();
 
-  JoinsInForce(List<Experiment> definitions, List<Source> sources, MeasureCurrencies currencies) {
+  JoinsInForce(List<Experiment> definitions, List<Source> sources) {
     List<Experiment> usable = new ArrayList<>();
     for (Experiment definition : definitions) {
       // Only a restored definition can be unfit, when a source has since been taken away.
@@ -65,7 +64,7 @@ final class JoinsInForce {
     }
     catalog = new Catalog(usable);
     plan = new JoinPlan(usable);
-    readers = sources.stream().map(source -> new EventReader(source, plan, currencies)).toList();
+    readers = sources.stream().map(source -> new EventReader(source, plan)).toList();
   }
 
   JoinPlan plan() {

@@ -50,13 +50,12 @@ final class Units implements Triggerable<String, VoidNamespace>, UnitState.Outpu
     this.progress = progress;
     this.output = output;
     entries = keyed.value("units", null);
-    joins = new JoinsInForce(List.of(), sources, progress.currencies());
+    joins = new JoinsInForce(List.of(), sources);
     overflow = new TimedBytes(keyed.operator(), "overflow", this);
   }
 
   void follow(List<Experiment> definitions) {
-    joins = new JoinsInForce(definitions, sources, progress.currencies());
-    progress.currencies().follow(joins.plan());
+    joins = new JoinsInForce(definitions, sources);
     progress.follow(joins.byFingerprint());
   }
 

@@ -27,6 +27,11 @@ public record Field(Row row, String name, int slot) {
     return row.text(slot);
   }
 
+  /** The currency that the value is written in, or empty. */
+  public String currency() {
+    return row.currency(slot);
+  }
+
   /** The number, or NaN when it is missing. */
   public double numberIfAny() throws UnusableRecord {
     double number = row.number(slot);

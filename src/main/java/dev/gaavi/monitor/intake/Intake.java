@@ -39,7 +39,7 @@ public final class Intake implements Stateful {
   private final @Nullable Field arm;
   private final @Nullable Field denominator;
   private final Map<Quantity, Field> chances = new LinkedHashMap<>();
-  private final Currencies currencies = new Currencies();
+  private final Currencies currencies;
   private final @Nullable Field unit;
   private final @Nullable Field bothArms;
   private final Map<String, List<Double>> edges;
@@ -75,6 +75,7 @@ public final class Intake implements Stateful {
     arm = subject.arm() == null ? null : new Field(row, subject.arm().field());
     unit = subject.unit() == null ? null : new Field(row, subject.unit().field());
     bothArms = subject.join() == null || arm == null ? null : new Field(row, Join.BOTH_ARMS);
+    currencies = new Currencies(subject.join(), row);
     edges = subject.assignment() instanceof Assignment.Strata strata ? strata.edges() : Map.of();
     denominator = Field.optional(row, subject.outcome().per());
     if (subject.assignment() instanceof Assignment.Known known) {

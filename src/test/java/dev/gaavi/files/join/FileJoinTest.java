@@ -255,6 +255,28 @@ class FileJoinTest {
   }
 
   @Test
+  void aJoinedAmountKeepsItsCurrencyAndASecondOneStopsAFile() {
+    String definitions =
+        SOURCES
+            + Rows.define(
+                CONVERSION.replace("aggregate: any", "aggregate: sum, of: total"),
+                "name: t, outcome: y, equals: 0");
+    List<ObjectNode> seen = List.of(Json.object().put("u", "a").put("t", 0));
+    List<ObjectNode> paid =
+        new ArrayList<>(
+            List.of(
+                did("a", 1).put("total", "USD 1.50"), did("a", 2).put("total", 2), did("b", 900)));
+    assertThat(join(definitions, Map.of("seen", seen, "did", paid), 1 << 20))
+        .singleElement()
+        .asString()
+        .contains("\"y\":3.5,\"joined_currency_y\":\"$\"");
+
+    paid.add(did("b", 3).put("total", "5 €"));
+    assertThatThrownBy(() -> join(definitions, Map.of("seen", seen, "did", paid), 1 << 20))
+        .hasMessageContaining("line 4: 'total' mixes currencies, $ and €");
+  }
+
+  @Test
   void aBotTakesBoundedState() {
     List<Experiment> experiments =
         Definitions.parse(
@@ -275,7 +297,7 @@ class FileJoinTest {
             rows::add);
       }
       state.accept(
-          new UnitEvent.Contribution(time, definition.fields().get(0).measure(), ""),
+          new UnitEvent.Contribution(time, definition.fields().get(0).measure(), "", ""),
           plan,
           rows::add);
     }

@@ -2,10 +2,12 @@ package dev.gaavi.job.join;
 
 import static dev.gaavi.job.join.Shop.exposure;
 import static dev.gaavi.job.join.Shop.order;
+import static dev.gaavi.job.join.Shop.paid;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.gaavi.api.ExperimentMonitor;
 import dev.gaavi.definition.DefinitionsFile;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.format.Definitions;
@@ -23,11 +25,13 @@ import dev.gaavi.support.Rows;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.SplittableRandom;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -155,32 +159,53 @@ class JoinOperatorTest {
     }
   }
 
-  @Test
-  void aSecondCurrencyIsRefusedAcrossRestartsUntilItsJoinEnds() throws Exception {
-    try (var rig = new JoinRig(Shop.SOURCES, false)) {
-      rig.define("shop-*", Shop.EXPERIMENT);
-      rig.send(exposure("a", 0, "shop-1", "A"), paid("a", 1000, "$1"));
-      rig.restart();
-      rig.define("other-*", Shop.EXPERIMENT.replace("shop-*", "other-*"));
-      rig.send(paid("a", 2000, "EUR 2"), paid("a", 3000, "$4"));
-      rig.skipTo(30_000);
-      rig.define("shop-*", null);
-      rig.define("other-*", null);
-      rig.tick();
-      rig.tick();
-      rig.define("shop-*", Shop.EXPERIMENT);
-      rig.send(exposure("b", 40_000, "shop-1", "A"), paid("b", 41_000, "EUR 8"));
+  @Property(tries = 20, seed = "1", shrinking = ShrinkingMode.OFF)
+  void theFirstRowsCurrencyHoldsHoweverEventsArrive(@ForAll long seed) throws Exception {
+    var random = new Random(seed);
+    List<Shop.Event> events =
+        new ArrayList<>(
+            List.of(
+                exposure("a", 0, "shop-1", "A"),
+                paid("a", 3000, "$1"),
+                paid("a", 3001, "USD 2"),
+                exposure("b", 1, "shop-1", "B"),
+                paid("b", 1000, "EUR 4"),
+                exposure("c", 2, "shop-1", "A"),
+                paid("c", 2000, "$8"),
+                paid("c", 2001, "16 €"),
+                exposure("d", 3, "shop-1", "B"),
+                paid("d", 4000, "32")));
+    Collections.shuffle(events, random);
+    try (var rig = new JoinRig(Shop.DEFINITIONS, false)) {
+      for (Shop.Event event : events) {
+        rig.send(event);
+        switch (random.nextInt(6)) {
+          case 0 -> rig.restart();
+          case 1 -> rig.tick();
+          default -> {}
+        }
+      }
       rig.skipTo(DAY);
 
-      assertThat(rig.fields(Outgoing.ROW, "/user", "/spent")).containsExactly("a 5", "b 8");
-      assertThat(rig.fields(Outgoing.DEAD_LETTER, "/reason")).containsExactly("mixed_currencies");
+      assertThat(rig.fields(Outgoing.ROW, "/user", "/spent", "/joined_currency_spent"))
+          .containsExactly("a 3 $", "b 4 €", "c 24 mixed", "d 32");
+      assertThat(problems(rig, "spent"))
+          .satisfiesExactly(
+              first -> assertThat(first).contains("'spent' mixes currencies, $ and €"),
+              second -> assertThat(second).contains("'spent' mixes currencies within one unit"));
+      assertThat(problems(rig, "bought")).isEmpty();
     }
   }
 
-  private static Shop.Event paid(String user, long time, String amount) {
-    Shop.Event event = order(user, time, 0);
-    event.json().put("total", amount);
-    return event;
+  /** Why a test of this outcome refuses some of the joined rows. */
+  private static List<String> problems(JoinRig rig, String outcome) {
+    var monitor =
+        ExperimentMonitor.start(
+            Shop.DEFINITIONS.replace("outcome: bought", "outcome: " + outcome), "shop-1");
+    return rig.output(Outgoing.ROW)
+        .flatMap(row -> monitor.observe(row.getBytes(UTF_8)).problem().stream())
+        .map(Object::toString)
+        .toList();
   }
 
   @Test

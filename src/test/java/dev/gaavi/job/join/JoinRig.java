@@ -16,6 +16,7 @@ import dev.gaavi.kafka.Connection;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.registry.ValueReader;
 import dev.gaavi.support.Rows;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,17 +25,22 @@ import org.apache.flink.api.common.serialization.SerializerConfigImpl;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.java.functions.KeySelector;
+import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
+import org.apache.flink.runtime.checkpoint.SavepointType;
 import org.apache.flink.runtime.state.hashmap.HashMapStateBackend;
 import org.apache.flink.state.rocksdb.EmbeddedRocksDBStateBackend;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
+import org.apache.flink.streaming.util.OperatorSnapshotUtil;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** The join and the sorter in Flink's harnesses, behind one partition for each source. */
 final class JoinRig implements AutoCloseable {
   private static final long NOW = Shop.START + Duration.ofDays(10).toMillis();
+  private static final String JOIN_FILE = "join.snapshot";
+  private static final String SORTER_FILE = "sorter.snapshot";
 
   private final JobConfig config;
   private final boolean rocks;
@@ -87,6 +93,31 @@ final class JoinRig implements AutoCloseable {
     OperatorSubtaskState sorted = sorter.snapshot(1, 1);
     close();
     start(joined, sorted);
+  }
+
+  /** Writes both operators' state into a folder, as a savepoint would hold it. */
+  void save(Path folder) throws Exception {
+    join.prepareSnapshotPreBarrier(1);
+    forward();
+    sorter.prepareSnapshotPreBarrier(1);
+    save(join, folder.resolve(JOIN_FILE));
+    save(sorter, folder.resolve(SORTER_FILE));
+  }
+
+  private static void save(KeyedOneInputStreamOperatorTestHarness<?, ?, ?> harness, Path file)
+      throws Exception {
+    OperatorSnapshotUtil.writeStateHandle(
+        harness
+            .snapshotWithLocalState(1, 1, SavepointType.savepoint(SavepointFormatType.CANONICAL))
+            .getJobManagerOwnedState(),
+        file.toString());
+  }
+
+  void resume(Path folder) throws Exception {
+    close();
+    start(
+        OperatorSnapshotUtil.readStateHandle(folder.resolve(JOIN_FILE).toString()),
+        OperatorSnapshotUtil.readStateHandle(folder.resolve(SORTER_FILE).toString()));
   }
 
   void define(String id, String text) {

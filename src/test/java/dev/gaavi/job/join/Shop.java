@@ -61,6 +61,12 @@ final class Shop {
         1, Json.object().put("user", user).put("ts", START + time).put("total", total));
   }
 
+  static Event paid(String user, long time, String amount) {
+    Event event = order(user, time, 0);
+    event.json().put("total", amount);
+    return event;
+  }
+
   /** Ten events a second, at whole seconds so that ties and windows' edges are common. */
   static List<Event> events(long seed, int count) {
     var random = new SplittableRandom(seed);
