@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -92,6 +93,7 @@ class SecuredBrokerIT {
   }
 
   @Test
+  @Tag("long")
   void runResumesAfterAKillAndAfterAStopAndLeaksNothing() throws Exception {
     TestTopics topics =
         TestTopics.on(

@@ -8,11 +8,13 @@ import dev.gaavi.support.Rows;
 import dev.gaavi.support.TestTopics;
 import dev.gaavi.support.Web;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ComposeIT {
   @Test
+  @Tag("long")
   void theComposeFileRunsToARejectionAndItsAlert(@TempDir Path folder) throws Exception {
     var compose = new LocalCompose(folder);
     try (var processes = new Processes()) {

@@ -20,12 +20,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Rules and panels name only metrics that the running job registers. */
 class MetricsIT {
   @Test
+  @Tag("long")
   void everyMetricInTheRulesAndTheDashboardExists(@TempDir Path folder) throws Exception {
     String files =
         Files.readString(Path.of("deploy/prometheus/rules.yaml"))

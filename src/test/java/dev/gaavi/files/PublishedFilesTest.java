@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -84,6 +85,7 @@ class PublishedFilesTest {
   }
 
   @Test
+  @Tag("long")
   void predictionsJoinedWithTheirLabelsGiveThePublishedRows() throws Exception {
     Files.writeString(
         folder.resolve("join.yaml"),

@@ -117,6 +117,7 @@ class JobIT {
   }
 
   @Test
+  @Tag("long")
   void moreExperimentsThanTheCacheHoldsLoseNothingInFailures() throws Exception {
     TestTopics cluster = TestTopics.on(Connection.to(broker.bootstrap()), "crowded");
     String template =

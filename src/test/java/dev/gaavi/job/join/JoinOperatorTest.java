@@ -36,6 +36,7 @@ import java.util.SplittableRandom;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class JoinOperatorTest {
@@ -209,6 +210,7 @@ class JoinOperatorTest {
   }
 
   @Test
+  @Tag("long")
   void aBotsMillionEventsTakeBoundedState() throws Exception {
     try (var rig =
         new JoinRig(
