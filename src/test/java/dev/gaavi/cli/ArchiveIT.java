@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -68,6 +69,7 @@ class ArchiveIT {
   }
 
   @Test
+  @Tag("long")
   void theSandboxServesKcatOnLoopbackAndResumesAfterAKill() throws Exception {
     int port = Broker.freePort(0);
     String address = "127.0.0.1:" + port;
