@@ -9,6 +9,8 @@ import java.util.stream.Stream;
 
 /** Findings for a terminal. */
 final class EventTable {
+  private static final double USUAL_LEVEL = 0.05;
+
   private EventTable() {}
 
   static List<String> lines(Findings findings) {
@@ -30,9 +32,9 @@ final class EventTable {
           event.path("experiment").asText(),
           event.path("test").asText() + (run > 1 ? " (run " + run + ")" : ""),
           test.verdict(),
-          Wording.count(event.path("t").asLong()),
+          terms(event),
           Findings.dropped(event.path("counts")),
-          Findings.number(event.path("p_value")),
+          pValue(event),
           Findings.estimate(event.path("average")),
           event.path("lift").hasNonNull("lower")
               ? (event.at("/lift/estimate").asDouble() > 0 ? "+" : "")
@@ -43,14 +45,37 @@ final class EventTable {
     return table.lines();
   }
 
-  /** A sentence for each rejection and warning. */
+  /** Under strata, t counts blocks of rows. */
+  private static String terms(JsonNode event) {
+    long t = event.path("t").asLong();
+    long rows = event.at("/counts/accepted").asLong(t);
+    return Wording.count(t) + (rows == t ? "" : " (" + Wording.count(rows) + " rows)");
+  }
+
+  /** Treatments share α, so a p-value under the usual level may not be enough. */
+  private static String pValue(JsonNode event) {
+    JsonNode p = event.path("p_value");
+    JsonNode alpha = event.path("alpha");
+    boolean puzzling =
+        p.isNumber()
+            && alpha.isNumber()
+            && p.asDouble() <= USUAL_LEVEL
+            && p.asDouble() > alpha.asDouble();
+    return Findings.number(p) + (puzzling ? " (needs " + Findings.number(alpha) + ")" : "");
+  }
+
+  /** A sentence for each rejection and warning, and then for each episode that is over. */
   static List<String> sentences(Findings findings) {
-    return Stream.concat(
-            findings.tests().stream().filter(History::rejected).map(History::located),
-            findings.warnings().stream())
-        .map(EventTable::sentence)
-        .distinct()
-        .toList();
+    Stream<String> standing =
+        Stream.concat(
+                findings.tests().stream().filter(History::rejected).map(History::located),
+                findings.warnings().stream())
+            .map(EventTable::sentence);
+    Stream<String> past =
+        findings.tests().stream()
+            .flatMap(test -> test.pastEpisodes().stream())
+            .map(episode -> Wording.printable("RESOLVED " + episode));
+    return Stream.concat(standing, past).distinct().toList();
   }
 
   static String sentence(JsonNode event) {

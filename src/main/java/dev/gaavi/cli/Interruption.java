@@ -37,14 +37,20 @@ final class Interruption implements AutoCloseable {
     return requested.await(millis, TimeUnit.MILLISECONDS);
   }
 
-  /** Keeps a job running until told to stop, and prints {@code ready} once it runs. */
-  void supervise(EmbeddedJob job, String ready, boolean keepState) throws Exception {
+  /**
+   * Keeps a job running until told to stop. Once it runs, prints {@code ready}, and calls {@code
+   * meanwhile} now and then.
+   */
+  void supervise(EmbeddedJob job, String ready, boolean keepState, Runnable meanwhile)
+      throws Exception {
     job.resumedFrom().ifPresent(path -> Terminal.note("Resuming from " + path));
     boolean announced = false;
     while (!within(announced ? 500 : 50)) {
       if (job.check(Terminal::note) && !announced) {
         Terminal.print(ready);
         announced = true;
+      } else if (announced) {
+        meanwhile.run();
       }
     }
     if (keepState && announced) {

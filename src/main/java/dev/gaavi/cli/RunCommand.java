@@ -51,7 +51,8 @@ final class RunCommand implements Callable<Integer> {
       interruption.supervise(
           job,
           "ready: reading " + config.topics().observations() + " at " + config.kafka().bootstrap(),
-          true);
+          true,
+          () -> {});
     }
     return 0;
   }

@@ -54,12 +54,16 @@ final class SandboxCommand implements Callable<Integer> {
     RegistrySettings schemas = registry == null ? null : RegistrySettings.at(registry);
     try (var interruption = new Interruption();
         var sandbox = new Sandbox(definitions, port, folder, schemas);
+        var letters = new DeadLetterNotes(sandbox.config());
         var ignored = serve.start(sandbox.config())) {
       List<String> topics = new ArrayList<>(sandbox.config().topics().all());
       topics.addAll(sandbox.config().sourceTopics());
       Terminal.note("Topics: " + String.join(", ", topics) + ". Ctrl-C stops.");
       interruption.supervise(
-          sandbox.job(), "ready " + sandbox.config().kafka().bootstrap(), folder != null);
+          sandbox.job(),
+          "ready " + sandbox.config().kafka().bootstrap(),
+          folder != null,
+          letters::tell);
     }
     return 0;
   }

@@ -33,7 +33,8 @@ public record Warning(
     OUTCOME_ORDER,
     POOR_OVERLAP,
     MISSING_LABELS,
-    SOURCE_STALLED
+    SOURCE_STALLED,
+    NULL_OUT_OF_RANGE
   }
 
   @Override

@@ -128,7 +128,7 @@ final class EndlessRun extends TestRun {
               alarm.effectSize(),
               findings.table(),
               scorer);
-      out.accept(new Announcement.VerdictDue(this, Verdict.Occasion.REJECTION));
+      announceRejection(out);
     } else if (findings != null && !detector().alarmed()) {
       findings = null;
       rejectedAt = 0;

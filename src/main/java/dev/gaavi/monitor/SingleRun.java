@@ -81,7 +81,7 @@ final class SingleRun extends TestRun {
       test.statistic().look();
       if (rejectedAt == 0 && test.statistic().pValue() <= spec.rule().alpha()) {
         rejectedAt = t;
-        out.accept(new Announcement.VerdictDue(this, Verdict.Occasion.REJECTION));
+        announceRejection(out);
       }
     }
     if (rejectedAt > 0) {

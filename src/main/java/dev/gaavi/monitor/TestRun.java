@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.event.UnusableRecord;
 import dev.gaavi.event.Verdict;
+import dev.gaavi.event.Warning;
 import dev.gaavi.learn.Features;
 import dev.gaavi.learn.Layout;
 import dev.gaavi.monitor.check.Notice;
@@ -127,6 +128,22 @@ abstract sealed class TestRun implements Stateful permits SingleRun, EndlessRun 
     if (boundDue()) {
       out.accept(new Announcement.VerdictDue(this, Verdict.Occasion.PROGRESS));
     }
+  }
+
+  /** Announces a rejection, after a warning if the null seems to be in other units than τ. */
+  final void announceRejection(Consumer<Announcement> out) {
+    Interval possible = possible(shared().scorer().outcomes());
+    if (nullField != null
+        && Math.abs(f - possible.clamp(f)) > possible.upper() - possible.lower()) {
+      String message =
+          "the field "
+              + nullField.name()
+              + " lies far outside the range of "
+              + spec.subject().outcome().field()
+              + ", which may explain the rejection; if it is a percentage, divide it by 100";
+      warn(Optional.of(new Notice(Warning.Code.NULL_OUT_OF_RANGE, message)), out);
+    }
+    out.accept(new Announcement.VerdictDue(this, Verdict.Occasion.REJECTION));
   }
 
   /** Whether it may reject yet. */

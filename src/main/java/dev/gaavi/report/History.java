@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.gaavi.definition.Wording;
 import dev.gaavi.format.Json;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -130,6 +131,15 @@ public final class History {
 
   List<EpisodeLog.Episode> episodes() {
     return episodes.all();
+  }
+
+  /** What each of the latest episodes that are over was, and when it ended; the newest first. */
+  public List<String> pastEpisodes() {
+    return episodes().stream()
+        .filter(episode -> episode.resolvedAt() > 0 && !episode.message().isEmpty())
+        .sorted(Comparator.comparingLong(episode -> -episode.number()))
+        .map(episode -> episode.message() + "; over at t = " + Wording.count(episode.resolvedAt()))
+        .toList();
   }
 
   /** The verdict in a few words, none of which says that the null is true. */

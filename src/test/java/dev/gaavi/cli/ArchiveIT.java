@@ -91,6 +91,11 @@ class ArchiveIT {
           .succeeds();
       topics.expect(Rows.replay(DEFINITIONS, ROWS.subList(0, 1000)));
       assertThat(gaavi("sandbox", "--port", 0, "--dir", "my sandbox").fails(2)).contains("in use");
+      Program.tool(folder, "kcat", "-P", "-b", address, "-t", "gaavi-observations")
+          .input("{}\n{}\n")
+          .succeeds();
+      Await.until("a note", () -> first.err().contains("A record could not be used: "));
+      assertThat(first.err()).containsOnlyOnce("It is in gaavi-dead-letters");
       topics.send("e", ROWS.subList(1000, 2000));
     }
     try (Program second = gaavi(call)) {

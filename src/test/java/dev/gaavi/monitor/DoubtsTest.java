@@ -55,6 +55,28 @@ class DoubtsTest {
         .endsWith("because its filter (where) depends on the arm");
   }
 
+  @ParameterizedTest
+  @CsvSource({"35, 1, ''", "35, 1, ', false_alarm_every: 10000'", "1.2, 0, ''"})
+  void aScoreInPercentIsPointedOutAtTheRejection(double score, int warnings, String more) {
+    List<ObjectNode> rows = Rows.abTest(1, 500, 0);
+    rows.forEach(row -> row.put("score", score));
+    String test =
+        "name: t, outcome: {field: y, range: [0, 1]}, equals: {field: score}, guarantee: exact";
+    List<JsonNode> events = Rows.replay(Rows.define("", test + more), rows);
+    assertThat(Rows.where(events, "type", "rejection")).hasSize(1);
+    assertThat(Rows.where(events, "code", "null_out_of_range")).hasSize(warnings);
+  }
+
+  @Test
+  void aMisspelledValueIsNamed() {
+    List<JsonNode> events =
+        Rows.replay(
+            Rows.define("", "name: t, outcome: {field: c, is: rde}, equals: 0.3"),
+            Rows.abTest(1, 500, 0));
+    assertThat(Rows.where(events, "code", "no_variation").get(0).path("message").asText())
+        .contains("whether c is rde has had one value", "spelled so");
+  }
+
   @Test
   void aWrongSplitOfAllRowsAlsoTouchesTestsOfFewerRows() {
     List<JsonNode> events =

@@ -200,7 +200,7 @@ public final class Draft {
 
   /** A name for one of several outcomes' tests, which no other of them has. */
   static String testName(Roles roles, Column outcome) {
-    return outcome.name.matches("\\w[\\w.-]{0,60}")
+    return outcome.name.matches("(?!outcome \\d)\\w[\\w .-]{0,60}(?<! )")
         ? outcome.name
         : "outcome " + (roles.outcomes.indexOf(outcome) + 1);
   }

@@ -2,6 +2,8 @@ package dev.gaavi.monitor.testing;
 
 import dev.gaavi.definition.Guarantee;
 import dev.gaavi.definition.Hypothesis;
+import dev.gaavi.definition.Join;
+import dev.gaavi.definition.Outcome;
 import dev.gaavi.definition.Subject;
 import dev.gaavi.definition.TestSpec;
 import dev.gaavi.definition.Wording;
@@ -110,7 +112,6 @@ public final class BurnIn implements Stateful {
       return Optional.empty();
     }
     lastWarning = t;
-    String outcome = spec.subject().outcome().field();
     String exact =
         open || spec.hypothesis() instanceof Hypothesis.Constant
             ? ""
@@ -120,11 +121,12 @@ public final class BurnIn implements Stateful {
         stuck
             ? new Notice(
                 Warning.Code.NO_VARIATION,
-                outcome
-                    + " has had one value for all "
+                stuckOutcome()
+                    + " has had one value for the first "
                     + terms
                     + (open ? "" : ", so the test stays in burn-in")
                     + "; check that it is recorded"
+                    + likelySlips()
                     + exact)
             : new Notice(
                 Warning.Code.HEAVY_TAILS,
@@ -134,6 +136,22 @@ public final class BurnIn implements Stateful {
                     + waitingBecause(outcomes, average).orElseThrow()
                     + ", so the test stays in burn-in; wait for more rows, cap the outcome"
                     + exact));
+  }
+
+  private String stuckOutcome() {
+    Outcome outcome = spec.subject().outcome();
+    return outcome.is() == null
+        ? outcome.field()
+        : "whether " + outcome.field() + " is " + outcome.is().shown();
+  }
+
+  private String likelySlips() {
+    Outcome outcome = spec.subject().outcome();
+    Join join = spec.subject().join();
+    return (outcome.is() == null ? "" : " and spelled so")
+        + (join != null && join.field(outcome.field()).isPresent()
+            ? ", and that some event meets the join's unit, where and window"
+            : "");
   }
 
   /** Warns of a score so extreme that it swamps S, or keeps every later stake tiny. */
