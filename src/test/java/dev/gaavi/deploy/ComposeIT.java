@@ -8,6 +8,7 @@ import dev.gaavi.support.Rows;
 import dev.gaavi.support.TestTopics;
 import dev.gaavi.support.Web;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -35,7 +36,10 @@ class ComposeIT {
           () -> Web.json(api + "alerts").findValuesAsText("alertname").contains("GaaviRejection"));
       processes.await(
           "the event", () -> !Rows.where(fromTheHost.events(), "type", "rejection").isEmpty());
-      assertThat(Web.json(api + "targets").findValuesAsText("health")).containsExactly("up", "up");
+      // A target's health is that of its last scrape, which may have come while it was starting.
+      processes.await(
+          "both targets",
+          () -> Web.json(api + "targets").findValuesAsText("health").equals(List.of("up", "up")));
       assertThat(folder.resolve("state/checkpoints")).isNotEmptyDirectory();
       assertThat(processes.listeningAddresses("kafka", "jobmanager", "taskmanager", "prometheus"))
           .containsOnly("127.0.0.1");
