@@ -160,6 +160,7 @@ class CommandsTest {
   }
 
   @Test
+  @Tag("long")
   void simulateWritesItsFilesAndRepeatsItself() throws Exception {
     Object[] call = {
       "simulate",

@@ -42,6 +42,7 @@ import org.apache.avro.Schema;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -170,6 +171,7 @@ class FormatsIT {
   }
 
   @Test
+  @Tag("long")
   void theSameRowsGiveTheSameEventsInEveryFormat() throws Exception {
     try (var real = new Apicurio(folder);
         var front = new StubRegistry()) {
