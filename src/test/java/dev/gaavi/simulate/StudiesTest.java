@@ -14,7 +14,6 @@ import dev.gaavi.simulate.scenario.Synthetic;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.BinomialDistribution;
 import org.junit.jupiter.api.Tag;
@@ -24,11 +23,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Quick seeded versions of the studies in docs/results.md. */
 class StudiesTest {
-  /** Under true is the null with 200 features, which is by far the slowest. */
-  private static final Map<Boolean, List<Scenario>> AWKWARD_BY_WIDTH =
-      NullScenarios.AWKWARD.stream()
-          .collect(Collectors.partitioningBy(scenario -> scenario.name().startsWith("200")));
-
   private static List<Result> run(int runs, int rows, List<Scenario> scenarios, String... methods) {
     return new Simulation(runs, rows, 0.1, 250, 11)
         .run(scenarios, Stream.of(methods).map(Method::new).toList(), share -> {});
@@ -98,13 +92,7 @@ class StudiesTest {
 
   @Test
   void awkwardOutcomesRaiseFewFalseAlarms() {
-    holdLevel(run(16, 2500, AWKWARD_BY_WIDTH.get(false), "default", "exact"));
-  }
-
-  @Test
-  @Tag("long")
-  void manyUselessFeaturesRaiseFewFalseAlarms() {
-    holdLevel(run(32, 2500, AWKWARD_BY_WIDTH.get(true), "default", "exact"));
+    holdLevel(run(16, 2500, NullScenarios.AWKWARD, "default", "exact"));
   }
 
   @Test
@@ -113,7 +101,9 @@ class StudiesTest {
             run(
                 4,
                 3000,
-                AWKWARD_BY_WIDTH.get(false),
+                NullScenarios.AWKWARD.stream()
+                    .filter(scenario -> !scenario.name().startsWith("200"))
+                    .toList(),
                 "default:false_alarm_every=300,features=null",
                 "exact:false_alarm_every=300,features=null"))
         .allSatisfy(
