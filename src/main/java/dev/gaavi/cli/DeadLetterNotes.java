@@ -1,7 +1,6 @@
 package dev.gaavi.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.gaavi.event.Problem;
 import dev.gaavi.format.Json;
 import dev.gaavi.kafka.JobConfig;
 import dev.gaavi.kafka.TopicReader;
@@ -28,7 +27,7 @@ final class DeadLetterNotes implements AutoCloseable {
 
   /** Reads some of the letters that have come, and returns soon even under a flood. */
   void tell() {
-    for (int i = 0; i < MOST_POLLS && reasons.size() < Problem.Reason.values().length; i++) {
+    for (int i = 0; i < MOST_POLLS; i++) {
       ConsumerRecords<byte[], byte[]> letters = reader.poll();
       if (letters.isEmpty()) {
         return;

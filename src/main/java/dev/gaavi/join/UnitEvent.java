@@ -83,10 +83,11 @@ public sealed interface UnitEvent {
     long key = buffer.getLong();
     if (kind != EXPOSURE) {
       String text = new String(bytes, buffer.position(), buffer.remaining(), UTF_8);
+      if (kind == VALUE) {
+        return new Contribution(time, key, text, "");
+      }
       int space = text.indexOf(' ');
-      return kind == AMOUNT
-          ? new Contribution(time, key, text.substring(0, space), text.substring(space + 1))
-          : new Contribution(time, key, text, "");
+      return new Contribution(time, key, text.substring(0, space), text.substring(space + 1));
     }
     var reader = new StateReader(Arrays.copyOfRange(bytes, buffer.position(), bytes.length));
     return new Exposure(

@@ -84,11 +84,16 @@ final class JoinRig implements AutoCloseable {
     return harness;
   }
 
-  /** Snapshots both, the sorter before it has had the last watermark, and resumes. */
-  void restart() throws Exception {
+  /** Readies both for a snapshot, the sorter before it has had the last watermark. */
+  private void passBarrier() throws Exception {
     join.prepareSnapshotPreBarrier(1);
     forward();
     sorter.prepareSnapshotPreBarrier(1);
+  }
+
+  /** Snapshots both, and resumes. */
+  void restart() throws Exception {
+    passBarrier();
     OperatorSubtaskState joined = join.snapshot(1, 1);
     OperatorSubtaskState sorted = sorter.snapshot(1, 1);
     close();
@@ -97,9 +102,7 @@ final class JoinRig implements AutoCloseable {
 
   /** Writes both operators' state into a folder, as a savepoint would hold it. */
   void save(Path folder) throws Exception {
-    join.prepareSnapshotPreBarrier(1);
-    forward();
-    sorter.prepareSnapshotPreBarrier(1);
+    passBarrier();
     save(join, folder.resolve(JOIN_FILE));
     save(sorter, folder.resolve(SORTER_FILE));
   }
